@@ -1,0 +1,7 @@
+#include "models/models.h"
+
+/* Not built yet. */
+void models_free(struct models *models)
+{
+    (void)models;
+}

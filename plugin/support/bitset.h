@@ -1,0 +1,56 @@
+/* Sparse sets of 32-bit numbers: the non-zero 64-bit words, sorted. A zeroed set is empty and
+ * ready. Sets grow as vectors do, in an arena or, given NULL, on the heap (VECTOR_FREE them). */
+#ifndef PHIAL_SUPPORT_BITSET_H
+#define PHIAL_SUPPORT_BITSET_H
+
+#include "support/vector.h"
+
+#include <stdbool.h>
+
+struct bitset_word {
+    uint64_t bits;
+    uint32_t position; /* of the first bit, over 64 */
+};
+
+struct bitset {
+    struct bitset_word *items;
+    uint32_t count, capacity;
+};
+
+/* Those that return bool say whether `set` changed. `other` is never `set` itself. */
+bool bitset_add(struct arena *arena, struct bitset *set, uint32_t member);
+bool bitset_remove(struct bitset *set, uint32_t member);
+bool bitset_unite(struct arena *arena, struct bitset *set, const struct bitset *other);
+bool bitset_intersect(struct bitset *set, const struct bitset *other);
+bool bitset_subtract(struct bitset *set, const struct bitset *other);
+void bitset_assign(struct arena *arena, struct bitset *set, const struct bitset *other);
+
+bool bitset_has(const struct bitset *set, uint32_t member);
+bool bitset_equal(const struct bitset *a, const struct bitset *b);
+bool bitset_overlap(const struct bitset *a, const struct bitset *b);
+uint32_t bitset_size(const struct bitset *set);
+
+struct bitset_cursor {
+    uint32_t word;
+    uint64_t rest;
+};
+
+static inline bool bitset_next(const struct bitset *set, struct bitset_cursor *cursor,
+                               uint32_t *member)
+{
+    if (!cursor->rest) {
+        if (cursor->word >= set->count)
+            return false;
+        cursor->rest = set->items[cursor->word++].bits;
+    }
+    *member = set->items[cursor->word - 1].position * 64 + (uint32_t)__builtin_ctzll(cursor->rest);
+    cursor->rest &= cursor->rest - 1;
+    return true;
+}
+
+/* Sets the caller's uint32_t `member` to each one in rising order. The set must not change. */
+#define BITSET_EACH(member, set)                                                                   \
+    for (struct bitset_cursor member##_cursor = {0, 0};                                            \
+         bitset_next(set, &member##_cursor, &(member));)
+
+#endif
