@@ -1,47 +1,86 @@
+# `make help` lists the targets. Sources are found by wildcard: a new file needs no entry here.
 TARGET_GCC ?= gcc
 BUILD ?= build
 CFLAGS ?= -O2 -g
 CXXFLAGS ?= -O2 -g
+TARGET_CFLAGS ?= -O2 -g
+JOBS ?= $(shell nproc)
+
+VERSION := 0.1.0
+PACKAGING := plugin/packaging
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+.DELETE_ON_ERROR:
+
+# For a nested make: use every core, unless the user has said how many.
+PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
+
+ifneq ($(filter deps,$(MAKECMDGOALS)),)
+include $(PACKAGING)/deps.mk
+else
 
 WARNINGS := -Wall -Wextra
-COMMON := -Iplugin -fPIC -fvisibility=hidden -ffunction-sections -fdata-sections -MMD -MP $(WARNINGS)
-C_LANGUAGE := -std=gnu11 -D_GNU_SOURCE
-GCC_HEADERS := $(shell $(TARGET_GCC) -print-file-name=plugin)/include
+GCC_PLUGIN_DIR := $(shell $(TARGET_GCC) -print-file-name=plugin 2>/dev/null)
+COMMON := -Iplugin -Iruntime -DPHIAL_VERSION='"$(VERSION)"' $(WARNINGS)
+C_OPTIONS := -std=gnu11 -D_GNU_SOURCE $(COMMON)
+CXX_OPTIONS := -std=gnu++17 -fno-rtti -fno-exceptions -isystem $(GCC_PLUGIN_DIR)/include $(COMMON)
+OBJECT_OPTIONS := -fPIC -fvisibility=hidden -ffunction-sections -fdata-sections -MMD -MP
+LIBRARIES := -ljansson -lelf -pthread
 
-TOOL_SOURCES := $(wildcard plugin/tool/*.c)
-CORE_SOURCES := $(filter-out $(TOOL_SOURCES),$(wildcard plugin/*/*.c))
+TOOL_MAIN := $(wildcard plugin/tool/main.c)
+CORE_SOURCES := $(filter-out $(TOOL_MAIN),$(wildcard plugin/*/*.c))
 ADAPTER_SOURCES := $(wildcard plugin/gcc/*.cc)
-EMBEDDED := $(filter-out %.c %.cc %.h,$(wildcard plugin/*/*.* plugin/*/*/*.*))
-CORE := $(BUILD)/libphial-core.a
+RUNTIME_SOURCES := $(wildcard runtime/*.c)
 
-all: $(if $(ADAPTER_SOURCES),$(BUILD)/phial.so) $(if $(wildcard plugin/tool/main.c),$(BUILD)/phial) $(CORE)
+# The compiler's dependency lists miss the files that EMBED_FILE has the assembler read.
+EMBEDDERS := $(shell grep -l EMBED_FILE $(CORE_SOURCES) $(TOOL_MAIN))
+EMBEDDED := $(filter-out %.c %.cc %.h $(PACKAGING)/%,$(wildcard plugin/*/*.* plugin/*/*/*.*))
 
-$(BUILD)/%.o: %.c
+all: $(if $(ADAPTER_SOURCES),$(BUILD)/phial.so) $(if $(TOOL_MAIN),$(BUILD)/phial) \
+     $(if $(RUNTIME_SOURCES),$(BUILD)/libphial-audit.a) $(BUILD)/libphial-core.a
+
+# Names the compiler that this folder is built for, and changes only when that does.
+$(BUILD)/target-gcc: FORCE
 	@mkdir -p $(@D)
-	$(CC) $(C_LANGUAGE) $(COMMON) $(CPPFLAGS) $(CFLAGS) -c $< -o $@
+	@$(PACKAGING)/check-requirements $@ '$(TARGET_GCC)' '$(CC) $(CPPFLAGS)' '$(CXX)'
 
-$(BUILD)/%.o: %.cc
+# $(call core_rules,FOLDER,COMMAND): how to compile C into FOLDER, and the core's library there.
+define core_rules
+$1/%.o: %.c | $(BUILD)/target-gcc
+	@mkdir -p $$(@D)
+	$2 $$(C_OPTIONS) $$(OBJECT_OPTIONS) $$(CPPFLAGS) -c $$< -o $$@
+
+$1/libphial-core.a: $(CORE_SOURCES:%.c=$1/%.o) $(sort $(dir $(CORE_SOURCES)))
+	@rm -f $$@
+	@$$(AR) qcsD $$@ $$(filter %.o,$$^)
+
+$(EMBEDDERS:%.c=$1/%.o): $(EMBEDDED)
+-include $(wildcard $1/*/*/*.d)
+endef
+$(eval $(call core_rules,$(BUILD),$$(CC) $$(CFLAGS)))
+
+$(BUILD)/%.o: %.cc $(BUILD)/target-gcc
 	@mkdir -p $(@D)
-	$(CXX) -fno-rtti -fno-exceptions -isystem $(GCC_HEADERS) $(COMMON) $(CPPFLAGS) $(CXXFLAGS) -c $< -o $@
+	$(CXX) $(CXXFLAGS) $(CXX_OPTIONS) $(OBJECT_OPTIONS) $(CPPFLAGS) -c $< -o $@
 
-$(patsubst %.c,$(BUILD)/%.o,$(shell grep -l EMBED_FILE $(CORE_SOURCES) $(TOOL_SOURCES))): $(EMBEDDED)
+$(BUILD)/phial.so: $(ADAPTER_SOURCES:%.cc=$(BUILD)/%.o) $(BUILD)/libphial-core.a
+	$(CXX) $(CXXFLAGS) -shared -Wl,--gc-sections -Wl,--as-needed $(LDFLAGS) $^ -ljansson -o $@
 
-$(CORE): $(CORE_SOURCES:%.c=$(BUILD)/%.o)
-	rm -f $@
-	$(AR) qcs $@ $^
+$(BUILD)/phial: $(TOOL_MAIN:%.c=$(BUILD)/%.o) $(BUILD)/libphial-core.a
+	$(CC) $(CFLAGS) -Wl,--gc-sections $(LDFLAGS) $^ $(LIBRARIES) -o $@
 
-$(BUILD)/phial.so: $(ADAPTER_SOURCES:%.cc=$(BUILD)/%.o) $(CORE)
-	$(CXX) -shared -Wl,--gc-sections -Wl,--as-needed $(LDFLAGS) $^ -ljansson -o $@
+# The audit library runs inside the user's program, so the user's compiler builds it.
+$(BUILD)/runtime/%.o: runtime/%.c $(wildcard runtime/*.h) $(BUILD)/target-gcc
+	@mkdir -p $(@D)
+	$(TARGET_GCC) $(TARGET_CFLAGS) -std=gnu11 -fPIC $(WARNINGS) -c $< -o $@
 
-$(BUILD)/phial: $(TOOL_SOURCES:%.c=$(BUILD)/%.o) $(CORE)
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ -ljansson -lelf -pthread -o $@
-
-$(BUILD)/testsuite/unit/%_test: $(BUILD)/testsuite/unit/%_test.o $(BUILD)/testsuite/unit/main.o $(CORE)
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(shell pkg-config --libs check) -ljansson -lelf -o $@
+$(BUILD)/libphial-audit.a: $(RUNTIME_SOURCES:%.c=$(BUILD)/%.o)
+	@rm -f $@
+	@$$($(TARGET_GCC) -print-prog-name=ar) qcsD $@ $^
 
 clean:
 	rm -rf $(BUILD)
 
-.PHONY: all clean
-.SECONDARY:
--include $(wildcard $(BUILD)/*/*/*.d)
+include testsuite/testsuite.mk
+
+.PHONY: all clean FORCE
+endif
