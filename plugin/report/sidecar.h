@@ -1,0 +1,44 @@
+/* Reading sidecars. A sidecar that sidecar_parse accepts has every member below in good order.
+ * A report in JSON reads as a sidecar too: one with findings, but no unit. */
+#ifndef PHIAL_REPORT_SIDECAR_H
+#define PHIAL_REPORT_SIDECAR_H
+
+#include "report/record.h"
+
+#include <jansson.h>
+
+enum {
+    SIDECAR_FORMAT = 1,
+    SIDECAR_SIZE_LIMIT = 1 << 30,
+};
+
+/* Lines on which a check, or "all", is silent. */
+struct suppression {
+    const char *file; /* absolute */
+    uint32_t first_line, last_line;
+    const char *check;
+    enum silencer silencer;
+};
+
+typedef VECTOR_OF(struct suppression) suppression_vector;
+
+/* Everything here lives until sidecar_free. */
+struct sidecar {
+    struct arena arena;
+    const char *origin;    /* for messages: "a.o.phial.json", "libx.a(a.o)" */
+    json_t *json;          /* the whole object */
+    const char *directory; /* where it was compiled */
+    const char *source;    /* the main file, absolute; NULL in a merged report */
+    const char *ir;        /* NULL in a merged report */
+    size_t ir_length;
+    record_vector records; /* the findings, silenced or not */
+    suppression_vector suppressions;
+};
+
+/* Reads the sidecar that `bytes` starts with, and sets `used` to its length. On failure appends
+ * "ORIGIN:LINE:COLUMN: cause" or "ORIGIN: MEMBER: cause" to `error`. Free it either way. */
+bool sidecar_parse(struct sidecar *sidecar, const char *origin, const char *bytes, size_t length,
+                   size_t *used, struct text *error);
+void sidecar_free(struct sidecar *sidecar);
+
+#endif
