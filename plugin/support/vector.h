@@ -37,7 +37,7 @@
 
 /* Declares `item` as a pointer to each element in turn. */
 #define VECTOR_EACH(item, vector)                                                                  \
-    for (__typeof__ (&(vector)->items[0])(item) = (vector)->items;                                 \
+    for (__typeof__((vector)->items + 0)(item) = (vector)->items;                                  \
          (item) && (item) < (vector)->items + (vector)->count; (item)++)
 
 #define VECTOR_FREE(vector)                                                                        \
