@@ -80,7 +80,29 @@ $(BUILD)/libphial-audit.a: $(RUNTIME_SOURCES:%.c=$(BUILD)/%.o)
 clean:
 	rm -rf $(BUILD)
 
+demo: all
+	@examples/demo '$(TARGET_GCC)' $(BUILD)/phial.so
+
+define HELP
+make                 build phial.so, the phial command and libphial-audit.a in $(BUILD)/
+make deps GOAL...    install the Debian packages that the goals need, then make them
+make demo            show the warnings on the programs in examples/faults/
+make install         into PREFIX=$(PREFIX), below DESTDIR=; also uninstall
+make dist, make deb  a source archive, a Debian package
+make check           run the tests, or those whose names contain a word of TESTS=
+make lint            format, static checks and -Werror
+make bench           CPU time and memory; also corpus-warnings, corpus-cost, corpus-seeded
+make fuzz            run each fuzzer for FUZZ_SECONDS=$(FUZZ_SECONDS)
+make clean           remove $(BUILD)/
+
+TARGET_GCC=gcc-11 BUILD=build-11 makes any of these for another compiler.
+endef
+
+help:
+	@: $(info $(HELP))
+
+include $(PACKAGING)/install.mk
 include testsuite/testsuite.mk
 
-.PHONY: all clean FORCE
+.PHONY: all clean demo help FORCE
 endif

@@ -8,7 +8,7 @@ CLANG_FORMAT ?= clang-format
 CLANG_TIDY ?= clang-tidy
 
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
-HARNESS := PHIAL_BUILD='$(abspath $(BUILD))' PHIAL_GCC='$(TARGET_GCC)' \
+HARNESS := PHIAL_BUILD='$(abspath $(BUILD))' PHIAL_GCC='$(TARGET_GCC)' PHIAL_JOBS=$(JOBS) \
            PYTHONPATH='$(CURDIR)/testsuite/scripts:$(CURDIR)/testsuite/bench' \
            PYTHONPYCACHEPREFIX='$(abspath $(BUILD))/python'
 
@@ -50,6 +50,27 @@ $(FUZZERS:%=fuzz-%): fuzz-%: $(BUILD)/fuzz/%_fuzz
 	    $(BUILD)/fuzz/inputs/$* $(wildcard testsuite/fuzz/$*/)
 
 fuzz: $(FUZZERS:%=fuzz-%)
+
+# Benchmarks: the cost in the compiler first, then the others. One that fails does not stop the rest.
+COMPILER_BENCHMARKS := testsuite/bench/bench_compile.py testsuite/bench/bench_scaling.py
+BENCHMARKS := $(COMPILER_BENCHMARKS) \
+              $(filter-out $(COMPILER_BENCHMARKS),$(sort $(wildcard testsuite/bench/bench_*.py)))
+
+bench: all
+	@status=0; \
+	for script in $(foreach script,$(BENCHMARKS),$(if $(call chosen,$(script)),$(script))); do \
+	    printf '\n== %s\n' $$script; \
+	    $(HARNESS) $(PYTHON) $$script $(FLAGS) || status=1; \
+	done; exit $$status
+
+corpus-warnings corpus-cost corpus-seeded: corpus-%: all
+	@$(HARNESS) $(PYTHON) testsuite/bench/corpus.py $* $(or $(TOOL),phial) $(FLAGS)
+
+# campaign-NAME runs testsuite/campaigns/NAME.py, a test that takes too long for `make check`.
+CAMPAIGNS := $(patsubst testsuite/campaigns/%.py,campaign-%,$(wildcard testsuite/campaigns/*.py))
+
+$(CAMPAIGNS): campaign-%: all
+	@$(HARNESS) $(PYTHON) testsuite/campaigns/$*.py $(FLAGS)
 
 # Linting. Each C file has a stamp, so only what changed is looked at again. C that is the input
 # of a test, or an example with a fault in it, is data and is left out.
@@ -93,3 +114,4 @@ lint:
 	@$(MAKE) -k $(PARALLEL) --output-sync lint-format lint-python lint-shell lint-c
 
 .PHONY: check test-programs fuzz $(FUZZERS:%=fuzz-%) lint lint-c lint-format lint-python lint-shell
+.PHONY: bench corpus-warnings corpus-cost corpus-seeded $(CAMPAIGNS)
