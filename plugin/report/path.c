@@ -115,7 +115,7 @@ const char *path_top(struct arena *arena, const char *path)
     return find_marked(arena, path, COUNT_OF(markers), true);
 }
 
-bool path_matches(struct arena *arena, const char *path, const char *top, const char *pattern)
+static bool matches(struct arena *arena, const char *path, const char *top, const char *pattern)
 {
     while (!strncmp(pattern, "./", 2) || !strncmp(pattern, "../", 3))
         pattern = strchr(pattern, '/') + 1;
@@ -135,4 +135,26 @@ bool path_matches(struct arena *arena, const char *path, const char *top, const 
         rest = rest ? rest + 1 : NULL;
     }
     return false;
+}
+
+bool path_is_excluded(const char *path, const string_vector *patterns, const char *root)
+{
+    if (!patterns->count)
+        return false;
+    struct arena arena = {0};
+    root = root ? root : path_checkout(&arena, path);
+    bool is_excluded = false;
+    VECTOR_EACH (pattern, patterns)
+        is_excluded = is_excluded || matches(&arena, path, root, *pattern);
+    arena_free(&arena);
+    return is_excluded;
+}
+
+size_t path_shared_length(const char *a, const char *b)
+{
+    size_t shared = 0;
+    for (size_t i = 0; a[i] && a[i] == b[i]; i++)
+        if (a[i] == '/')
+            shared = i + 1;
+    return shared;
 }

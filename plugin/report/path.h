@@ -15,6 +15,8 @@ const char *path_below(const char *path, const char *folder);
 const char *path_shorten(const char *path, const char *folder);
 /* Whether `tail` is the last whole components of `path`. */
 bool path_ends_with(const char *path, const char *tail);
+/* The length of the folders that both start with, their last slash included. */
+size_t path_shared_length(const char *a, const char *b);
 
 /* The outermost folder above `path` that is under version control, or NULL. */
 const char *path_checkout(struct arena *arena, const char *path);
@@ -22,8 +24,8 @@ const char *path_checkout(struct arena *arena, const char *path);
  * lies above it differs from one machine to the next. */
 const char *path_top(struct arena *arena, const char *path);
 
-/* Whether a shell pattern matches whole components of `path`, at any depth below `top`, which may
- * be NULL. A pattern that starts with a slash is matched from the root. */
-bool path_matches(struct arena *arena, const char *path, const char *top, const char *pattern);
+/* Whether one of the shell patterns matches whole components of `path`, at any depth below `root`
+ * or, if that is NULL, below its checkout. One that starts with a slash is an absolute path. */
+bool path_is_excluded(const char *path, const string_vector *patterns, const char *root);
 
 #endif

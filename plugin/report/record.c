@@ -3,6 +3,7 @@
 #include "report/path.h"
 #include "report/utf8.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 const char *const silencer_names[SILENCER_COUNT] = {"", "baseline", "comment", "compiler",
@@ -81,4 +82,30 @@ int record_compare(const struct record *a, const struct record *b)
         return a->location.column < b->location.column ? -1 : 1;
     order = strcmp(a->check, b->check);
     return order ? order : strcmp(a->message, b->message);
+}
+
+static int compare_for_merge(const void *left, const void *right)
+{
+    const struct record *a = *(const struct record *const *)left;
+    const struct record *b = *(const struct record *const *)right;
+    int order = record_compare(a, b);
+    order = order ? order : (int)a->silencer - (int)b->silencer;
+    order = order ? order : (a->level > b->level) - (a->level < b->level);
+    return order ? order : (a > b) - (a < b); /* their order in the vector */
+}
+
+void records_merge(record_vector *records)
+{
+    struct arena arena = {0};
+    uint32_t count = records->count;
+    const struct record *copies = arena_copy(&arena, records->items, count * sizeof *copies);
+    const struct record **order = ARENA_ARRAY(&arena, const struct record *, count);
+    for (uint32_t i = 0; i < count; i++)
+        order[i] = &copies[i];
+    qsort(order, count, sizeof *order, compare_for_merge);
+    records->count = 0;
+    for (uint32_t i = 0; i < count; i++)
+        if (i == 0 || record_compare(order[i - 1], order[i]) != 0)
+            records->items[records->count++] = *order[i];
+    arena_free(&arena);
 }

@@ -57,5 +57,13 @@ struct record record_copy(struct interner *strings, const struct record *record)
 
 /* By file, line, column, check and message. 0 means that they are the same finding. */
 int record_compare(const struct record *a, const struct record *b);
+/* Into that order, each finding once: of repeats, the one that is least silenced stays. */
+void records_merge(record_vector *records);
+
+/* Whether a baseline has a say: nothing else silences the record. */
+static inline bool record_is_live(const struct record *record)
+{
+    return record->silencer == SILENCER_NONE || record->silencer == SILENCER_BASELINE;
+}
 
 #endif

@@ -1,9 +1,9 @@
-/* Reading sidecars. A sidecar that sidecar_parse accepts has every member below in good order.
- * A report in JSON reads as a sidecar too: one with findings, but no unit. */
+/* Sidecars, read and written. A sidecar that sidecar_parse accepts has every member below in good
+ * order. A report in JSON reads as a sidecar too: one with findings, but no unit. */
 #ifndef PHIAL_REPORT_SIDECAR_H
 #define PHIAL_REPORT_SIDECAR_H
 
-#include "report/record.h"
+#include "report/suppressions.h"
 
 #include <jansson.h>
 
@@ -11,16 +11,6 @@ enum {
     SIDECAR_FORMAT = 1,
     SIDECAR_SIZE_LIMIT = 1 << 30,
 };
-
-/* Lines on which a check, or "all", is silent. */
-struct suppression {
-    const char *file; /* absolute */
-    uint32_t first_line, last_line;
-    const char *check;
-    enum silencer silencer;
-};
-
-typedef VECTOR_OF(struct suppression) suppression_vector;
 
 /* Everything here lives until sidecar_free. */
 struct sidecar {
@@ -40,5 +30,9 @@ struct sidecar {
 bool sidecar_parse(struct sidecar *sidecar, const char *origin, const char *bytes, size_t length,
                    size_t *used, struct text *error);
 void sidecar_free(struct sidecar *sidecar);
+
+/* Appends all of `sidecar` but its `json`, then `facts` if that is not NULL: a JSON object as
+ * text. Files are written as the compiler spelled them. */
+void sidecar_write(struct text *out, const struct sidecar *sidecar, const struct text *facts);
 
 #endif

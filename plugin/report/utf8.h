@@ -14,4 +14,9 @@ const char *utf8_to_latin1(struct arena *arena, const char *string);
 /* json_string for any bytes. */
 json_t *utf8_json(const char *string);
 
+static inline bool utf8_continues(char byte)
+{
+    return (byte & 0xc0) == 0x80;
+}
+
 #endif

@@ -18,8 +18,12 @@ enum status command_report(char **words)
         REPORTER_OPTIONS(&options),
     };
     const struct command_syntax syntax = {
-        "report", "PATH...", "Merges the findings of the sidecars, objects and folders given.",
-        1,        rows,      COUNT_OF(rows),
+        .name = "report",
+        .operands = "PATH...",
+        .description = "Merges the findings of the sidecars, objects and folders given.",
+        .least_operands = 1,
+        .options = rows,
+        .option_count = COUNT_OF(rows),
     };
     struct arena arena = {0};
     string_vector paths = command_parse(&arena, &syntax, words);

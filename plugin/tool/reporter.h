@@ -26,6 +26,9 @@ struct reporter_options {
      .value = &(options)->format},                                                                 \
     {"baseline", 0, "FILE", "leave out the findings recorded in FILE",                             \
      .value = &(options)->baseline},                                                               \
+    REPORTER_FILE_OPTIONS(options)
+
+#define REPORTER_FILE_OPTIONS(options)                                                             \
     {"exclude", 0, "PATTERN", "leave out the findings in matching files or folders",               \
      .values = &(options)->excluded},                                                              \
     {"root", 0, "FOLDER", "name files from FOLDER, the top of the project",                        \
@@ -41,6 +44,11 @@ void reporter_free(struct reporter *reporter);
 /* Both copy what they keep. Neither may be called by two threads at once. */
 void reporter_add_suppressions(struct reporter *reporter, const struct sidecar *sidecar);
 void reporter_add(struct reporter *reporter, const struct record *record);
+
+/* The findings so far, each once and in source order, with what silences them but the baseline. */
+record_vector *reporter_records(struct reporter *reporter);
+/* The --root option as an absolute path, or NULL. */
+const char *reporter_root(const struct reporter *reporter);
 
 /* Writes the report, with each finding once and in source order. */
 enum status reporter_finish(struct reporter *reporter);
