@@ -2,7 +2,7 @@
 #ifndef PHIAL_DRIVER_OPTIONS_H
 #define PHIAL_DRIVER_OPTIONS_H
 
-#include "checks/finding.h"
+#include "report/compiler.h"
 
 struct options {
     struct arena arena;
@@ -12,11 +12,12 @@ struct options {
     const char *json_path; /* NULL for the default, until the adapter works that out */
     const char *baseline, *summaries, *relations;
     string_vector models, excluded, dumps;
-    uint32_t alias_depth;    /* calls that must-alias facts are carried through */
-    uint32_t path_length;    /* members in the longest access path */
-    uint32_t call_strings;   /* their length in the sign analysis */
-    uint32_t shape_budget;   /* steps for one function; 0 for the default */
-    bool call_site_contexts; /* points-to with (2,1) contexts */
+    uint32_t alias_depth;                 /* calls that must-alias facts are carried through */
+    uint32_t path_length;                 /* members in the longest access path */
+    uint32_t call_strings;                /* their length in the sign analysis */
+    uint32_t shape_budget;                /* steps for one function; 0 for the default */
+    bool call_site_contexts;              /* points-to with (2,1) contexts */
+    const struct compiler_view *compiler; /* NULL outside GCC */
 };
 
 void options_init(struct options *options);

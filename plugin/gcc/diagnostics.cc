@@ -1,0 +1,166 @@
+/* Findings as GCC's own warnings.
+ *
+ * A plugin cannot add -W options, so each check borrows the nearest one that GCC has. That makes
+ * `#pragma GCC diagnostic` work; the borrowed name is not shown, and its being off by default or
+ * on the command line does not switch the check off. */
+#define PHIAL_WITH_DIAGNOSTICS
+#include "gcc/session.h"
+
+#include "opts.h"
+
+namespace phial
+{
+
+static const char *const borrowed_options[CHECK_COUNT] = {
+    "Wanalyzer-null-dereference",
+    "Wanalyzer-use-after-free",
+    "Wanalyzer-double-free",
+    "Wanalyzer-free-of-non-heap",
+    "Wanalyzer-mismatching-deallocation",
+    "Wanalyzer-malloc-leak",
+    "Wanalyzer-use-of-pointer-in-stale-stack-frame",
+    "Wuninitialized",
+    "Warray-bounds",
+    "Wpointer-compare",
+    "Wrestrict",
+    "Wanalyzer-write-to-const",
+    "Wattribute-warning",
+    "Wanalyzer-possible-null-dereference",
+    "Wnonnull-compare",
+    "Wattribute-warning",
+};
+
+/* While one lives, the check's option is on and is not named in messages. */
+class borrowed_option
+{
+  public:
+    borrowed_option(check_id check, bool is_error)
+    {
+        index = find_opt(borrowed_options[check], CL_C | CL_COMMON);
+        if (cl_options[index].alias_target != N_OPTS)
+            index = cl_options[index].alias_target;
+        flag = static_cast<int *>(option_flag_var(index, &global_options));
+        old_flag = *flag;
+        *flag = 1;
+        old_kind = classify_option(index, is_error ? KIND_ERROR : KIND_UNSPECIFIED);
+        if (!is_error && old_kind != KIND_IGNORED)
+            classify_option(index, old_kind);
+        show_option_names(false);
+    }
+
+    ~borrowed_option()
+    {
+        show_option_names(flag_diagnostics_show_option);
+        classify_option(index, old_kind);
+        *flag = old_flag;
+    }
+
+    int index;
+
+  private:
+    int *flag, old_flag;
+    diagnostic_kind old_kind;
+};
+
+static location_t location_of(const ir_unit *unit, ir_place place)
+{
+    return place ? unit->positions.items[place].handle : UNKNOWN_LOCATION;
+}
+
+/* The quote that closes the one at `opening`, or NULL if that is an apostrophe. */
+static const char *closing_quote(const char *message, const char *opening)
+{
+    if (opening > message && ISALNUM(opening[-1]))
+        return nullptr;
+    const char *closing = strchr(opening + 1, '\'');
+    while (closing && ISALNUM(closing[1]))
+        closing = strchr(closing + 1, '\'');
+    return closing;
+}
+
+/* A format for GCC that prints `message`, with 'names' quoted and coloured as GCC's are. */
+static const char *as_format(struct text *format, const char *message)
+{
+    format->length = 0;
+    const char *closing = nullptr;
+    for (const char *next = message; *next; next++) {
+        if (next == closing) {
+            text_add(format, "%>");
+            closing = nullptr;
+        } else if (*next == '\'' && !closing && (closing = closing_quote(message, next))) {
+            text_add(format, "%<");
+        } else if (*next == '%') {
+            text_add(format, "%%");
+        } else {
+            text_append(format, next, 1);
+        }
+    }
+    return text_string(format);
+}
+
+/* Findings know functions by name; GCC wants their declarations. */
+typedef hash_map<nofree_string_hash, tree> function_index;
+
+static tree function_named(function_index *functions, const char *name)
+{
+    tree *found = name ? functions->get(name) : nullptr;
+    return found ? *found : NULL_TREE;
+}
+
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wformat-security"
+
+static void print_finding(const struct analysis *analysis, const finding *found,
+                          function_index *functions)
+{
+    const check *about = &check_catalogue[found->check];
+    struct text format = {};
+    warning_path path;
+    VECTOR_EACH (step, &found->path)
+        path.events.add_event(location_of(analysis->unit, step->place ? step->place : found->place),
+                              function_named(functions, step->function), step->depth + 1,
+                              as_format(&format, step->message));
+    gcc_rich_location location(location_of(analysis->unit, found->place));
+    if (found->path.count)
+        location.set_path(&path.events);
+    warning_metadata metadata;
+    metadata.add_cwe(about->cwe);
+    as_format(&format, found->message);
+    text_format(&format, " [phial-%s]", about->name);
+
+    borrowed_option option(found->check, analysis->options->errors & CHECK_BIT(found->check));
+    current_function_decl = function_named(functions, found->function);
+    warning_meta(&location, metadata, option.index, text_string(&format));
+    current_function_decl = NULL_TREE;
+    text_free(&format);
+}
+
+static void print_remarks(const struct analysis *analysis)
+{
+    struct text format = {};
+    VECTOR_EACH (note, &analysis->notes)
+        inform(location_of(analysis->unit, note->place), as_format(&format, note->message));
+    VECTOR_EACH (failure, &analysis->errors)
+        error_at(location_of(analysis->unit, failure->place), "phial: %s", failure->message);
+    text_free(&format);
+}
+
+#pragma GCC diagnostic pop
+
+void print_analysis(const struct analysis *analysis)
+{
+    function_index functions;
+    cgraph_node *node;
+    if (analysis->findings.count) {
+        FOR_EACH_FUNCTION(node)
+        if (DECL_NAME(node->decl))
+            functions.put(IDENTIFIER_POINTER(DECL_NAME(node->decl)), node->decl);
+    }
+    VECTOR_EACH (found, &analysis->findings)
+        print_finding(analysis, found, &functions);
+    print_remarks(analysis);
+    if (analysis->output.length)
+        fwrite(analysis->output.bytes, 1, analysis->output.length, stderr);
+}
+
+} // namespace phial
