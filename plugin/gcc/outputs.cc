@@ -12,11 +12,6 @@ enum {
     BYTES_A_LINE = 256
 };
 
-bool is_configure_probe()
-{
-    return main_input_filename && strcmp(lbasename(main_input_filename), "conftest.c") == 0;
-}
-
 bool is_precompiling()
 {
     for (unsigned i = 0; i < save_decoded_options_count; i++)

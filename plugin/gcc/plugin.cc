@@ -3,6 +3,7 @@
  * One lowers each function as soon as it is in SSA form. The other runs once that is so for all,
  * before any inlining or optimisation, and analyses the unit; its memory is free again by the time
  * that GCC's own use peaks. */
+#include "gcc/build_tools.h"
 #include "gcc/lowering.h"
 #include "gcc/session.h"
 
@@ -77,7 +78,7 @@ static void on_function_parsed(void *declaration, void *)
 
 static void on_passes_start(void *, void *)
 {
-    if (!seen_error() && !is_configure_probe() && !is_precompiling())
+    if (!seen_error() && !build_tools_is_probing() && !is_precompiling())
         unit_begin(&lowering, &source);
 }
 
@@ -138,6 +139,7 @@ static int start(plugin_name_args *plugin, const plugin_gcc_version *version)
     if (!lang_GNU_C())
         return 0;
     read_options(plugin);
+    build_tools_declare_inputs(plugin, &options);
     lang_hooks.handle_option(OPT_D, "__PHIAL__", 1, 0, UNKNOWN_LOCATION, nullptr);
     const char *name = plugin->base_name;
     register_callback(name, PLUGIN_FINISH_PARSE_FUNCTION, on_function_parsed, nullptr);

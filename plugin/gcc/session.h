@@ -12,7 +12,6 @@ namespace phial
 void print_analysis(const struct analysis *analysis);
 
 /* outputs.cc */
-bool is_configure_probe();
 bool is_precompiling();
 /* NULL if the output is thrown away. */
 const char *default_sidecar_path(struct arena *arena);
