@@ -23,6 +23,9 @@ PLUGIN = BUILD / "phial.so"
 TOOL = BUILD / "phial"
 AUDIT_LIBRARY = BUILD / "libphial-audit.a"
 GCC = os.environ.get("PHIAL_GCC", "gcc")
+# For builds that must not pick up wrappers of the compiler from the user's PATH.
+SYSTEM_PATH = os.pathsep.join(folder for folder in os.get_exec_path()
+                              if not re.search("ccache|icecc|distcc", folder))
 
 # Only there to end a hang: no test is about time.
 TIMEOUT_SECONDS = 900
