@@ -3,7 +3,7 @@
  *     phial-baseline 1
  *     # A remark, which stays with the entry below it.
  *     FILE FUNCTION CHECK FINGERPRINT CODE MESSAGE...
- *     end
+ *     end of baseline
  *
  * In the first three fields `%XX` is a byte, and `-` alone is nothing. */
 #include "report/baseline.h"
@@ -16,7 +16,7 @@
 #include <string.h>
 
 #define HEADER "phial-baseline"
-#define END_MARK "end"
+#define END_MARK "end of baseline"
 #define BLANKS " \t"
 #define DIGITS "0123456789"
 #define HEX_DIGITS DIGITS "abcdefABCDEF"

@@ -127,8 +127,10 @@ static bool read_sidecar_file(struct loader *loader, const char *path)
 {
     struct text contents = {0};
     size_t before = loader->found;
-    bool ok = file_read_text(path, SIDECAR_SIZE_LIMIT, &contents, &loader->error) &&
-              read_sidecars(loader, path, contents.bytes, contents.length, &loader->error);
+    bool ok = file_read(path, SIDECAR_SIZE_LIMIT, &contents, &loader->error);
+    if (ok && *text_string(&contents) != '{') /* perhaps a byte-order mark */
+        ok = file_normalise(path, &contents, &loader->error);
+    ok = ok && read_sidecars(loader, path, contents.bytes, contents.length, &loader->error);
     if (ok && loader->found == before) {
         text_format(&loader->error, "%s:1:1: the sidecar is empty", path);
         ok = false;
