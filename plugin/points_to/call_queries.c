@@ -140,11 +140,8 @@ struct points_to_reach points_to_effects(const struct points_to *points_to,
                                          enum points_to_effect effect,
                                          points_to_location_vector *words)
 {
-    const struct effects *effects = &points_to->unknown_code;
+    const struct effects *effects = solution_effects(points_to, function);
     uint32_t word;
-    if (function)
-        effects = &points_to->summaries[points_to->summary_of[points_to->constraints.symbol_bodies
-                                                                  .items[function->symbol]]];
     words->count = 0;
     BITSET_EACH (word, &effects->sets[effect].words)
         VECTOR_PUSH(NULL, words, points_to->locations.items[word].location);

@@ -33,7 +33,7 @@ static struct call_targets list_callees(struct points_to *points_to, const struc
     return (struct call_targets){symbols.items, symbols.count, !solution_has_unknown(targets)};
 }
 
-static uint64_t hash_set(const struct bitset *set)
+uint64_t solution_hash_set(const struct bitset *set)
 {
     uint64_t hash = 0;
     VECTOR_EACH (word, set)
@@ -50,7 +50,7 @@ static void find_callee_sets(struct points_to *points_to)
     for (uint32_t i = 0; i < constraints->calls.count; i++) {
         uint32_t node = constraints->calls.items[i].callee, id;
         const struct bitset *targets = solution_targets(points_to, node);
-        struct table_probe probe = table_probe(&index, hash_set(targets));
+        struct table_probe probe = table_probe(&index, solution_hash_set(targets));
         bool is_known = false;
         while (!is_known && table_next(&index, &probe, &id))
             is_known = bitset_equal(
@@ -234,4 +234,13 @@ void effects_compute(struct points_to *points_to)
     free_effects(&sum);
     free_effects(&whole);
     arena_free(&arena);
+}
+
+const struct effects *solution_effects(const struct points_to *points_to,
+                                       const struct ir_function *function)
+{
+    if (!function)
+        return &points_to->unknown_code;
+    uint32_t body = points_to->constraints.symbol_bodies.items[function->symbol];
+    return &points_to->summaries[points_to->summary_of[body]];
 }

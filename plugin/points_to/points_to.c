@@ -125,7 +125,7 @@ const char *points_to_location_name(struct arena *arena, const struct points_to 
     return location.offset ? string_format(arena, "%s+%u", name, location.offset) : name;
 }
 
-static int compare_locations(const void *left, const void *right)
+int solution_compare_locations(const void *left, const void *right)
 {
     const struct points_to_location *a = left, *b = right;
     if (a->object != b->object)
@@ -138,7 +138,8 @@ static int compare_locations(const void *left, const void *right)
 void solution_sort(points_to_location_vector *locations)
 {
     if (locations->count > 1)
-        qsort(locations->items, locations->count, sizeof *locations->items, compare_locations);
+        qsort(locations->items, locations->count, sizeof *locations->items,
+              solution_compare_locations);
 }
 
 static void list_set(const struct points_to *points_to, const struct bitset *set,

@@ -158,8 +158,13 @@ void calls_bind_unknown_caller(struct points_to *points_to, uint32_t body);
 
 /* effects.c */
 void effects_compute(struct points_to *points_to);
+uint64_t solution_hash_set(const struct bitset *set);
+/* A NULL function stands for unknown code. */
+const struct effects *solution_effects(const struct points_to *points_to,
+                                       const struct ir_function *function);
 
 /* points_to.c */
+int solution_compare_locations(const void *left, const void *right);
 void solution_sort(points_to_location_vector *locations);
 
 /* Some bytes at each of a set of locations or, if `set` is NULL, at the one in `only`. */
