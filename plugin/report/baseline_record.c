@@ -24,6 +24,7 @@ static string_vector list_files(struct arena *arena, const record_vector *record
                                 const string_vector *sources)
 {
     string_vector all = {0}, files = {0};
+    VECTOR_RESERVE(arena, &files, records->count + 1);
     VECTOR_EACH (record, records)
         VECTOR_PUSH(arena, &all, record->location.file);
     VECTOR_EACH (source, sources)

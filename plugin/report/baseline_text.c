@@ -18,6 +18,7 @@
 #define HEADER "phial-baseline"
 #define END_MARK "end of baseline"
 #define BLANKS " \t"
+#define NO_BREAK_SPACE "\xc2\xa0" /* what a space becomes when copied from a web page */
 #define DIGITS "0123456789"
 #define HEX_DIGITS DIGITS "abcdefABCDEF"
 
@@ -159,6 +160,8 @@ bool baseline_parse(struct baseline *baseline, const char *path, const char *tex
     struct parser parser = {.baseline = baseline, .path = path, .error = error};
     text = utf8_repair(&baseline->arena, text);
     char *rest = string_copy(&baseline->arena, text, strlen(text));
+    for (char *at = rest; (at = strstr(at, NO_BREAK_SPACE));)
+        at[0] = at[1] = ' ';
     bool ok;
     do {
         parser.line++;
@@ -193,6 +196,11 @@ static void print_name(struct text *out, const char *name)
     bool is_misleading =
         *name == '#' || !strcmp(name, "-") || !strcmp(name, HEADER) || is_conflict_marker(name);
     for (const char *at = name; *at; at++) {
+        if (!strncmp(at, NO_BREAK_SPACE, strlen(NO_BREAK_SPACE))) {
+            text_add(out, "%C2%A0");
+            at++;
+            continue;
+        }
         if (is_control(*at) || *at == ' ' || *at == '%' || (at == name && is_misleading))
             text_format(out, "%%%02X", (unsigned char)*at);
         else

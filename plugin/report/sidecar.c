@@ -179,7 +179,8 @@ bool sidecar_parse(struct sidecar *sidecar, const char *origin, const char *byte
     if (!sidecar->json) {
         /* A character that is cut short is reported at its start. */
         size_t unread = json_error_code(&failure) == json_error_invalid_utf8 ? 3 : 0;
-        bool is_cut = (size_t)failure.position + unread >= length;
+        bool is_cut = json_error_code(&failure) == json_error_premature_end_of_input ||
+                      ((size_t)failure.position + unread >= length && bytes[length - 1] != '}');
         text_format(error, "%s:%d:%d: %s: %s", origin, failure.line, failure.column,
                     is_cut ? "the sidecar is truncated" : "not a valid sidecar", failure.text);
         return false;

@@ -189,8 +189,8 @@ src/a.c:4:10: warning: use of 'p' [phial-use-after-free] [CWE-416]
     def test_files_are_named_from_the_top_of_the_checkout(self) -> None:
         (self.dir / ".git").mkdir()
         (self.dir / "src").mkdir()
-        for words, expected in ([], "src/a.c"), (["--root=."], "a.c"):
-            output = self.phial("report", "--format=gitlab", *words, "../s", cwd="src", status=1)
+        for word, expected in ("--", "src/a.c"), ("--root=.", "a.c"):
+            output = self.phial("report", "--format=gitlab", word, "../s", cwd="src", status=1)
             self.assertEqual(json.loads(output.stdout)[1]["location"],
                              {"path": expected, "lines": {"begin": 4}})
 

@@ -75,8 +75,9 @@ END_TEST
 START_TEST(any_file_name_survives)
 {
     static const char *const names[] = {
-        "/p/a b.c", "/p/#a.c",    "/p/100%25.c",       "/p/a\nb\t.c", "/p/-",          "/p/end",
-        "",         "/p/=======", "/p/phial-baseline", "<stdin>",     "/p/\xc3\xa9.c",
+        "/p/a b.c",       "/p/#a.c", "/p/100%25.c", "/p/a\nb\t.c",       "/p/-",
+        "/p/a\xc2\xa0.c", "",        "/p/=======",  "/p/phial-baseline", "<stdin>",
+        "/p/\xc3\xa9.c",
     };
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         struct record records[] = {leak(names[i], 1, "two\nlines 'p'", NULL)};
