@@ -22,8 +22,14 @@ enum model_argument_flag {
     MODEL_REPLACES = 1 << 7,  /* may reallocate the block whose address is stored there (getline) */
     MODEL_EXACT = 1 << 8,     /* accesses all of its extent, not just up to that much */
     MODEL_CALLS = 1 << 9,     /* a function that it calls, now or later */
+    MODEL_EXITS = 1 << 10,    /* it does not return unless this integer is zero (error) */
+    MODEL_EXPORTS = 1 << 11,  /* addresses among the bytes that it reads escape (write) */
+    MODEL_RETAINS = 1 << 12,  /* adds a reference; comes with MODEL_KEEPS */
+    MODEL_DROPS = 1 << 13,    /* gives one up, and destroys with the last; with MODEL_KEEPS */
 };
 
+/* MODEL_RELEASES with MODEL_KEEPS is a destructor: what the object holds is handed over, and then
+ * the object is released. Flags about pointers say nothing of an argument that is not one. */
 struct model_argument {
     uint16_t flags;
     /* The bytes accessed: the product of these arguments; unknown if the first is absent. */
@@ -66,11 +72,14 @@ enum model_flag {
     MODEL_RETURNS_TWICE = 1 << 11,
     MODEL_OVERRIDES_BODY = 1 << 12, /* use it even where the unit has the function's body */
     MODEL_POSITIVE_ERRNO = 1 << 13, /* returns the address of errno */
+    MODEL_ANY_FAMILY = 1 << 14,     /* it releases members of every family */
+    MODEL_NEW_IF_NULL = 1 << 15,    /* returns `result_argument`, or if that is null a new block */
 };
 
 struct model {
     const char *name;
     const char *family; /* compare with strcmp; NULL if it neither allocates nor releases */
+    const char *const *other_families; /* that it releases too; ends with NULL, or is NULL */
     uint32_t flags;
     uint8_t result, result_argument, success;
     uint8_t size[2];         /* of new memory: the product of these arguments, as for `extent` */
@@ -89,6 +98,9 @@ static inline const struct model_argument *model_argument(const struct model *mo
     return position < model->argument_count ? &model->arguments[position] : &model->rest;
 }
 
+/* Whether `releaser` is a right way to release a member of `family`. */
+bool model_releases_family(const struct model *releaser, const char *family);
+
 struct models;
 
 /* Starts with the C library and POSIX. */
@@ -97,11 +109,13 @@ void models_free(struct models *models);
 /* Adds a models file, or a shipped set by its name; later entries replace earlier ones. On failure
  * appends "FILE:LINE: cause" to `error`. */
 bool models_load(struct models *models, const char *path, struct text *error);
+/* Of all that models_load has added; 0 for nothing. */
+uint64_t models_digest(const struct models *models);
 
 /* For each symbol of the unit, the model to use at calls to it: NULL where its body is to be
  * analysed, and for variables. A function that nothing describes gets MODEL_OPEN and MODEL_KEEPS
  * on every argument, narrowed by its attributes. Problems with the unit's phial.h annotations are
- * appended to `errors`. */
+ * appended to `errors`. Threads may share `models`. */
 const struct model **models_bind(struct models *models, const struct ir_unit *unit,
                                  struct arena *arena, string_vector *errors);
 
