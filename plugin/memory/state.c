@@ -1,0 +1,154 @@
+#include "memory/state.h"
+
+#include <string.h>
+
+/* Room to spare, since most states grow a little after they are copied. */
+#define ASSIGN(arena, to, from)                                                                    \
+    do {                                                                                           \
+        if ((to)->capacity < (from)->count) {                                                      \
+            (to)->capacity = 0;                                                                    \
+            VECTOR_RESERVE(arena, to, (from)->count * 3 / 2 + 4);                                  \
+        }                                                                                          \
+        (to)->count = (from)->count;                                                               \
+        if ((to)->count)                                                                           \
+            memcpy((to)->items, (from)->items, (to)->count * sizeof *(to)->items);                 \
+    } while (0)
+
+#define OPEN_GAP(arena, vector, at)                                                                \
+    do {                                                                                           \
+        VECTOR_RESERVE(arena, vector, ((vector)->count | 3) + 1);                                  \
+        if ((at) < (vector)->count++)                                                              \
+            memmove((vector)->items + (at) + 1, (vector)->items + (at),                            \
+                    ((vector)->count - 1 - (at)) * sizeof *(vector)->items);                       \
+    } while (0)
+
+struct state *state_new(struct state_pool *pool)
+{
+    return state_copy(pool, &(struct state){0});
+}
+
+struct state *state_copy(struct state_pool *pool, const struct state *state)
+{
+    struct state *copy =
+        pool->spare.count ? VECTOR_POP(&pool->spare) : ARENA_NEW(pool->arena, struct state);
+    ASSIGN(pool->arena, &copy->slots, &state->slots);
+    ASSIGN(pool->arena, &copy->objects, &state->objects);
+    ASSIGN(pool->arena, &copy->facts, &state->facts);
+    size_t rest = offsetof(struct state, flags);
+    memcpy((char *)copy + rest, (const char *)state + rest, sizeof *state - rest);
+    return copy;
+}
+
+void state_discard(struct state_pool *pool, struct state *state)
+{
+    VECTOR_PUSH(pool->arena, &pool->spare, state);
+}
+
+uint32_t state_slot_position(const struct state *state, term_id base, int64_t offset)
+{
+    uint32_t low = 0, high = state->slots.count;
+    while (low < high) {
+        uint32_t middle = (low + high) / 2;
+        const struct slot *slot = &state->slots.items[middle];
+        if (slot->base < base || (slot->base == base && slot->offset < offset))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static bool is_slot_at(const struct state *state, uint32_t at, term_id base, int32_t offset)
+{
+    return at < state->slots.count && state->slots.items[at].base == base &&
+           state->slots.items[at].offset == offset;
+}
+
+struct slot *state_find_slot(const struct state *state, term_id base, int32_t offset)
+{
+    /* The name just defined is the one most often asked for. */
+    if (state->slots.count && is_slot_at(state, state->slots.count - 1, base, offset))
+        return &VECTOR_LAST(&state->slots);
+    uint32_t at = state_slot_position(state, base, offset);
+    return is_slot_at(state, at, base, offset) ? &state->slots.items[at] : NULL;
+}
+
+void state_put_slot(struct state_pool *pool, struct state *state, struct slot slot)
+{
+    uint32_t at = state->slots.count;
+    if (at && slot_key(&VECTOR_LAST(&state->slots)) >= slot_key(&slot))
+        at = state_slot_position(state, slot.base, slot.offset);
+    if (!is_slot_at(state, at, slot.base, slot.offset))
+        OPEN_GAP(pool->arena, &state->slots, at);
+    state->slots.items[at] = slot;
+}
+
+void state_remove_slot(struct state *state, uint32_t position)
+{
+    struct slot *slot = &state->slots.items[position];
+    memmove(slot, slot + 1, (--state->slots.count - position) * sizeof *slot);
+}
+
+static uint32_t object_position(const struct state *state, term_id root)
+{
+    uint32_t low = 0, high = state->objects.count;
+    while (low < high) {
+        uint32_t middle = (low + high) / 2;
+        if (state->objects.items[middle].root < root)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+struct object *state_find_object(const struct state *state, term_id root)
+{
+    uint32_t at = object_position(state, root);
+    bool is_there = at < state->objects.count && state->objects.items[at].root == root;
+    return is_there ? &state->objects.items[at] : NULL;
+}
+
+struct object *state_put_object(struct state_pool *pool, struct state *state, struct object object)
+{
+    uint32_t at = object_position(state, object.root);
+    if (at == state->objects.count || state->objects.items[at].root != object.root)
+        OPEN_GAP(pool->arena, &state->objects, at);
+    state->objects.items[at] = object;
+    return &state->objects.items[at];
+}
+
+static uint32_t fact_position(const struct state *state, term_id term)
+{
+    uint32_t at = state->facts.count;
+    while (at && state->facts.items[at - 1].term >= term)
+        at--;
+    return at;
+}
+
+const struct fact *state_find_fact(const struct state *state, term_id term)
+{
+    uint32_t at = fact_position(state, term);
+    bool is_there = at < state->facts.count && state->facts.items[at].term == term;
+    return is_there ? &state->facts.items[at] : NULL;
+}
+
+void state_put_fact(struct state_pool *pool, struct state *state, struct fact fact)
+{
+    uint32_t at = fact_position(state, fact.term);
+    if (at == state->facts.count || state->facts.items[at].term != fact.term)
+        OPEN_GAP(pool->arena, &state->facts, at);
+    state->facts.items[at] = fact;
+}
+
+void state_add_loss(struct state *state, const struct loss *loss)
+{
+    for (uint32_t i = 0; i < state->loss_count; i++)
+        if (state->losses[i]->birth->place == loss->birth->place) {
+            if (loss->is_certain && !state->losses[i]->is_certain)
+                state->losses[i] = loss;
+            return;
+        }
+    if (state->loss_count < MOST_LOSSES)
+        state->losses[state->loss_count++] = loss;
+}

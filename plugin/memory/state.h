@@ -1,0 +1,193 @@
+/* What is known on a set of paths to one program point: a graph whose nodes are terms. Slots label
+ * them with SSA names and link them through memory; objects give the resource state of what they
+ * point to; facts give their ranges. All three are sorted, so that a join is a merge.
+ *
+ * Memory that has no slot still holds what it started with (zero, nothing, or a TERM_INITIAL)
+ * unless the object's `dirty` mask or the state's says otherwise. */
+#ifndef PHIAL_MEMORY_STATE_H
+#define PHIAL_MEMORY_STATE_H
+
+#include "memory/event.h"
+#include "memory/term.h"
+
+/* How far a slot or an object can be trusted to cause a fault: see evidence.h. */
+struct belief {
+    uint32_t contested_at; /* when other states first disagreed, or 0 */
+    uint16_t doubt;        /* 0 for none, up to FULL_DOUBT */
+    bool is_confirmed; /* the program's own test has parted it from all who disagreed */
+};
+
+enum {
+    FULL_DOUBT = 1 << 15
+};
+
+enum value_flag {
+    VALUE_NULL = 1 << 0,    /* the program itself set it to null, or found it so */
+    VALUE_FAILED = 1 << 1,  /* null only since an allocation failed, and not yet tested */
+    VALUE_WRITTEN = 1 << 2, /* in memory: stored here, rather than remembered from a load */
+};
+
+struct value {
+    term_id term;
+    struct ir_type type;
+    uint8_t flags;
+    struct belief belief;
+    const struct event *origin; /* of a null */
+};
+
+/* `base` is the address that `offset` is added to; for an SSA name it is NAMES, and `offset` is the
+ * name's index. */
+struct slot {
+    term_id base;
+    int32_t offset;
+    uint8_t bucket;
+    struct value value;
+};
+
+#define NAMES UINT32_MAX
+
+enum object_status {
+    OBJECT_PLAIN,
+    OBJECT_OWNED, /* this function must release it or hand it on */
+    OBJECT_RELEASED,
+    OBJECT_ENDED, /* on the stack, and out of scope */
+    OBJECT_STATUS_COUNT,
+};
+
+enum object_flag {
+    /* These hold on every path, so a join intersects them. */
+    OBJECT_USED = 1 << 0,
+    OBJECT_MODIFIED = 1 << 1,
+    OBJECT_ZEROED = 1 << 2,
+    OBJECT_UNINITIALISED = 1 << 3,
+    OBJECT_ON_STACK = 1 << 4,
+    OBJECT_MUST_FLAGS = (1 << 5) - 1,
+    /* These hold on some path. */
+    OBJECT_MAY_BE_USED = 1 << 5,
+    OBJECT_ESCAPED = 1 << 6,          /* code that we do not follow has its address */
+    OBJECT_CONTENTS_ESCAPED = 1 << 7, /* ...or the addresses that it holds */
+    OBJECT_UNFILLED = 1 << 8,         /* some element of an array in it was written */
+};
+
+#define ANY_OFFSET INT32_MIN
+
+struct object {
+    term_id root;
+    uint8_t status;
+    uint16_t flags;
+    struct belief belief;
+    term_id size;           /* in bytes, or 0 */
+    int32_t released_at;    /* the offset of the pointer released, or ANY_OFFSET */
+    int32_t extent;         /* the end of what is certainly accessed */
+    uint32_t used_at;       /* the time of the last use */
+    uint64_t dirty;         /* see cells_granules */
+    const char *family;     /* that allocated it or, for a caller's object, released it */
+    const char *holder;     /* the variable that last pointed to it, or that it was */
+    const struct event *birth, *end, *use;
+};
+
+struct fact {
+    term_id term;
+    struct range range;
+};
+
+/* A branch taken on an unknown value. States share the decisions that they have in common. */
+struct decision {
+    const struct decision *parent;
+    uint32_t depth, time;
+    uint32_t guess_depth, guess_time; /* of the last one that may well be impossible */
+    ir_place place;
+};
+
+/* An allocation that nothing points to any more. It is a leak once the path gets to a return. */
+struct loss {
+    const struct event *birth;
+    const char *holder, *family;
+    ir_place place; /* where the last pointer was overwritten or freed; 0 if it just went unused */
+    ir_place branch;
+    bool is_certain;
+};
+
+/* A copy between a caller's objects, made on every path. */
+struct copy {
+    term_id to, from, size;
+    bool may_overlap;
+    const struct event *event;
+};
+
+enum state_flag {
+    /* On every path. */
+    STATE_ALLOCATION_FAILED = 1 << 0,
+    STATE_MAY_HAVE_STOPPED = 1 << 1, /* it called something that may never return */
+    STATE_MUST_FLAGS = (1 << 2) - 1,
+    /* On some path. */
+    STATE_RAN_UNKNOWN = 1 << 2,   /* unknown code ran, which was given no pointer */
+    STATE_LENT_UNKNOWN = 1 << 3,  /* unknown code ran with pointers of ours */
+    STATE_READ_UNKNOWN = 1 << 4,  /* a pointer was loaded from memory that we lost track of */
+    STATE_OPAQUE = 1 << 5,        /* its facts do not say all that the path depends on */
+    STATE_DOOMED = 1 << 6, /* the instruction that it just ran cannot succeed */
+};
+
+enum {
+    MOST_CELLS = 96,
+    MOST_NAMES = 192,
+    MOST_OBJECTS = 48,
+    MOST_FACTS = 32,
+    MOST_LOSSES = 4,
+};
+
+struct state {
+    VECTOR_OF(struct slot) slots;
+    VECTOR_OF(struct object) objects;
+    VECTOR_OF(struct fact) facts;
+    uint32_t flags;
+    uint32_t version;   /* of memory, for pure calls */
+    uint32_t joined_at; /* when it last met other states */
+    uint32_t edge;      /* the block that it came from */
+    ir_place place;     /* the last one passed */
+    uint64_t dirty;     /* buckets written through pointers that may be anything */
+    uint64_t written;   /* buckets written through parameters and globals */
+    const struct decision *decision;
+    struct copy copy;
+    uint32_t loss_count;
+    const struct loss *losses[MOST_LOSSES];
+};
+
+typedef VECTOR_OF(struct state *) state_vector;
+
+/* States that were given back, kept for their vectors. */
+struct state_pool {
+    struct arena *arena;
+    state_vector spare;
+};
+
+struct state *state_new(struct state_pool *pool);
+struct state *state_copy(struct state_pool *pool, const struct state *state);
+void state_discard(struct state_pool *pool, struct state *state);
+
+/* The position of the first slot that is not before (base, offset). */
+uint32_t state_slot_position(const struct state *state, term_id base, int64_t offset);
+struct slot *state_find_slot(const struct state *state, term_id base, int32_t offset);
+void state_put_slot(struct state_pool *pool, struct state *state, struct slot slot);
+void state_remove_slot(struct state *state, uint32_t position);
+
+struct object *state_find_object(const struct state *state, term_id root);
+/* Replaces any with the same root. The result is valid until the next one is added. */
+struct object *state_put_object(struct state_pool *pool, struct state *state, struct object object);
+
+const struct fact *state_find_fact(const struct state *state, term_id term);
+void state_put_fact(struct state_pool *pool, struct state *state, struct fact fact);
+
+void state_add_loss(struct state *state, const struct loss *loss);
+
+static inline uint64_t slot_key(const struct slot *slot)
+{
+    return (uint64_t)slot->base << 32 | ((uint32_t)slot->offset ^ 0x80000000U);
+}
+
+static inline int32_t slot_size(const struct slot *slot)
+{
+    return (slot->value.type.bits + 7) / 8;
+}
+
+#endif
