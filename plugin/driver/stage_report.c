@@ -94,6 +94,7 @@ void stage_report(struct analysis *analysis)
         .unit = analysis->unit,
         .directory = utf8_repair(&strings.arena, path_working_directory(&strings.arena)),
         .excluded = &options->excluded,
+        .compiler = options->compiler,
     };
     record_vector judged = judge_findings(analysis, &silencing, &strings), merged = {0};
     VECTOR_EACH (record, &judged)

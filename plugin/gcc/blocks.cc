@@ -375,6 +375,17 @@ static void lower_statement(function_draft *draft, gimple *statement)
         lower_asm(draft, assembly);
 }
 
+/* Anchors the instructions from `first` on. Past one that changes memory, a statement's start is
+ * no longer the same point. */
+static void anchor_instructions(function_draft *draft, uint32_t first, anchor where)
+{
+    for (uint32_t i = first; draft->origins && i < draft->instructions.count; i++) {
+        note_origin(draft->shared->origins, &draft->origins->instructions, i, where);
+        if (draft->instructions.items[i].opcode >= IR_STORE)
+            break;
+    }
+}
+
 static void lower_block(function_draft *draft, basic_block block)
 {
     begin_block(draft, block->index);
@@ -387,9 +398,15 @@ static void lower_block(function_draft *draft, basic_block block)
     if (auto *condition = safe_dyn_cast<gcond *>(last))
         if (tests_truth(gimple_cond_code(condition), gimple_cond_rhs(condition)))
             absorb(draft, block, gimple_cond_lhs(condition), 0);
-    for (gimple_stmt_iterator at = gsi_after_labels(block); !gsi_end_p(at); gsi_next(&at))
+    for (gimple_stmt_iterator at = gsi_after_labels(block); !gsi_end_p(at); gsi_next(&at)) {
+        uint32_t first = draft->instructions.count;
         lower_statement(draft, gsi_stmt(at));
+        anchor_instructions(draft, first, {gsi_stmt(at), false});
+    }
+    uint32_t first = draft->instructions.count;
     lower_terminator(draft, block, last);
+    if (last && (is_ctrl_stmt(last) || (!stmt_ends_bb_p(last) && single_succ_p(block))))
+        anchor_instructions(draft, first, {last, !is_ctrl_stmt(last)});
 }
 
 static void declare_parameters(function_draft *draft)
@@ -493,6 +510,14 @@ static void connect_blocks(function_draft *draft)
     }
 }
 
+static void note_value_origins(function_draft *draft)
+{
+    for (uint32_t i = 0; i < vec_safe_length(SSANAMES(draft->source)); i++)
+        if (draft->values[i])
+            note_origin(draft->shared->origins, &draft->origins->values, draft->values[i] - 1,
+                        (*SSANAMES(draft->source))[i]);
+}
+
 void lower_function(unit_lowering *shared, uint32_t symbol, function *source)
 {
     function_draft draft = {};
@@ -511,6 +536,11 @@ void lower_function(unit_lowering *shared, uint32_t symbol, function *source)
     VECTOR_RESERVE(&draft.scratch, &draft.blocks_by_label, block_count);
     draft.blocks_by_label.count = block_count;
     VECTOR_RESERVE(&shared->unit->arena, &body->blocks, block_count);
+    if (shared->origins) {
+        note_origin(shared->origins, &shared->origins->functions, symbol,
+                    function_origins{source->decl, {}, {}, {}});
+        draft.origins = &shared->origins->functions.items[symbol];
+    }
 
     const bool *reachable = find_reachable(&draft);
     lower_entry(&draft);
@@ -519,6 +549,8 @@ void lower_function(unit_lowering *shared, uint32_t symbol, function *source)
     if (reachable[block->index])
         lower_block(&draft, block);
     connect_blocks(&draft);
+    if (draft.origins)
+        note_value_origins(&draft);
 
     move_into(&shared->unit->arena, &body->instructions, &draft.instructions);
     move_into(&shared->unit->arena, &body->values, &draft.value_list);

@@ -26,8 +26,8 @@ tree hinted_value(const gimple *statement)
                    builtin == BUILT_IN_ASSUME_ALIGNED ||
                    (builtin >= BUILT_IN_SPECULATION_SAFE_VALUE_N &&
                     builtin <= BUILT_IN_SPECULATION_SAFE_VALUE_PTR) ||
-                   gimple_call_internal_p(statement, IFN_BUILTIN_EXPECT) ||
-                   gimple_call_internal_p(statement, IFN_ANNOTATE);
+                   (gimple_call_internal_p(statement) &&
+                    returns_first_argument(gimple_call_internal_fn(statement)));
     tree value = gimple_call_arg(statement, 0);
     return is_hint && !is_aggregate(TREE_TYPE(value)) ? value : NULL_TREE;
 }

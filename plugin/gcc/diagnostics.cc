@@ -4,6 +4,7 @@
  * `#pragma GCC diagnostic` work; the borrowed name is not shown, and its being off by default or
  * on the command line does not switch the check off. */
 #define PHIAL_WITH_DIAGNOSTICS
+#include "gcc/locations.h"
 #include "gcc/session.h"
 
 #include "opts.h"
@@ -30,41 +31,89 @@ static const char *const borrowed_options[CHECK_COUNT] = {
     "Wattribute-warning",
 };
 
-/* While one lives, the check's option is on and is not named in messages. */
+static int option_of(check_id check)
+{
+    size_t option = find_opt(borrowed_options[check], CL_C | CL_COMMON);
+    return cl_options[option].alias_target == N_OPTS ? option : cl_options[option].alias_target;
+}
+
+/* While one lives, the option is on and is not named in messages. */
 class borrowed_option
 {
   public:
-    borrowed_option(check_id check, bool is_error)
+    borrowed_option(int option, bool is_error)
+        : option(option), flag(static_cast<int *>(option_flag_var(option, &global_options))),
+          old_flag(*flag),
+          old_kind(classify_option(option, is_error ? KIND_ERROR : KIND_UNSPECIFIED))
     {
-        index = find_opt(borrowed_options[check], CL_C | CL_COMMON);
-        if (cl_options[index].alias_target != N_OPTS)
-            index = cl_options[index].alias_target;
-        flag = static_cast<int *>(option_flag_var(index, &global_options));
-        old_flag = *flag;
         *flag = 1;
-        old_kind = classify_option(index, is_error ? KIND_ERROR : KIND_UNSPECIFIED);
         if (!is_error && old_kind != KIND_IGNORED)
-            classify_option(index, old_kind);
+            classify_option(option, old_kind);
         show_option_names(false);
     }
 
     ~borrowed_option()
     {
         show_option_names(flag_diagnostics_show_option);
-        classify_option(index, old_kind);
+        classify_option(option, old_kind);
         *flag = old_flag;
     }
 
-    int index;
-
   private:
-    int *flag, old_flag;
+    int option, *flag, old_flag;
     diagnostic_kind old_kind;
 };
 
+/* By check: its option if a pragma names that, else 0. */
+static int pragma_options[CHECK_COUNT];
+
+static check_set silenced_checks(const ir_position *position)
+{
+    if (inhibit_warnings || (position->in_system_header && !warn_system_headers))
+        return CHECK_BIT(CHECK_COUNT) - 1;
+    check_set silenced = 0;
+    for (int check = 0; check < CHECK_COUNT && position->handle; check++) {
+        if (!pragma_options[check])
+            continue;
+        borrowed_option on(pragma_options[check], false);
+        if (is_ignored_by_pragma(pragma_options[check], position->handle))
+            silenced |= CHECK_BIT(check);
+    }
+    return silenced;
+}
+
+static uint32_t macro_positions(const ir_position *position, ir_position *positions, uint32_t limit)
+{
+    location_t location = LOCATION_LOCUS(position->handle);
+    if (!from_macro_expansion_at(location))
+        return 0;
+    const line_map *map = linemap_lookup(line_table, location);
+    uint32_t count = 0;
+    while (count < limit) {
+        ir_position next = position_of(
+            linemap_resolve_location(line_table, location, LRK_MACRO_DEFINITION_LOCATION, nullptr));
+        if (next.file && next.line && !next.in_system_header)
+            positions[count++] = next;
+        if (!linemap_macro_expansion_map_p(map))
+            break;
+        location = linemap_unwind_toward_expansion(line_table, location, &map);
+    }
+    return count;
+}
+
+const compiler_view *view_of_compiler()
+{
+    static const compiler_view view = {silenced_checks, macro_positions};
+    for (int check = 0; check < CHECK_COUNT; check++) {
+        int option = option_of(static_cast<check_id>(check));
+        pragma_options[check] = is_named_by_pragma(option) ? option : 0;
+    }
+    return &view;
+}
+
 static location_t location_of(const ir_unit *unit, ir_place place)
 {
-    return place ? unit->positions.items[place].handle : UNKNOWN_LOCATION;
+    return place ? written_location(unit->positions.items[place].handle) : UNKNOWN_LOCATION;
 }
 
 /* The quote that closes the one at `opening`, or NULL if that is an apostrophe. */
@@ -116,6 +165,7 @@ static void print_finding(const struct analysis *analysis, const finding *found,
     const check *about = &check_catalogue[found->check];
     struct text format = {};
     warning_path path;
+    pp_show_color(&path.printer) = shows_colour();
     VECTOR_EACH (step, &found->path)
         path.events.add_event(location_of(analysis->unit, step->place ? step->place : found->place),
                               function_named(functions, step->function), step->depth + 1,
@@ -128,9 +178,10 @@ static void print_finding(const struct analysis *analysis, const finding *found,
     as_format(&format, found->message);
     text_format(&format, " [phial-%s]", about->name);
 
-    borrowed_option option(found->check, analysis->options->errors & CHECK_BIT(found->check));
+    int option = option_of(found->check);
+    borrowed_option on(option, analysis->options->errors & CHECK_BIT(found->check));
     current_function_decl = function_named(functions, found->function);
-    warning_meta(&location, metadata, option.index, text_string(&format));
+    warning_meta(&location, metadata, option, text_string(&format));
     current_function_decl = NULL_TREE;
     text_free(&format);
 }

@@ -90,8 +90,11 @@ static void flatten_array(flattening *flat, tree array, int64_t offset, int dept
             first = TREE_INT_CST_LOW(is_range ? TREE_OPERAND(index, 0) : index);
             last = is_range ? TREE_INT_CST_LOW(TREE_OPERAND(index, 1)) : first;
         }
-        next = last + 1;
-        if (last - first > MOST_ENTRIES - int64_t{flat->entries.count})
+        int64_t packed = packed_length(element);
+        next = packed ? first + packed : last + 1;
+        if (packed)
+            add_entry(flat, offset + first * stride, packed * stride, operand(IR_UNKNOWN));
+        else if (last - first > MOST_ENTRIES - int64_t{flat->entries.count})
             give_up(flat, element);
         else
             for (int64_t at = first; at <= last; at++)

@@ -1,15 +1,17 @@
 /* From GIMPLE in SSA form to phial's IR.
  *
  * Lowering only reads: it builds no tree and asks for no assembler name, either of which could
- * change the object code. Between passes it remembers declarations by DECL_UID, never by address,
+ * change the object code. Between passes it remembers declarations by DECL_UID, not by address,
  * since GCC collects garbage there. */
 #ifndef PHIAL_GCC_LOWERING_H
 #define PHIAL_GCC_LOWERING_H
 
-#include "gcc/compiler.h"
+#include "gcc/locations.h"
 
 namespace phial
 {
+
+const char MODEL_ATTRIBUTE[] = "phial_model";
 
 /* A variable whose address a `return` takes. */
 struct returned_local {
@@ -19,17 +21,40 @@ struct returned_local {
     location_t location;
 };
 
-/* What the parser knows and GIMPLE has lost; each map is keyed by a statement's location. */
+/* What the parser knows and GIMPLE has lost. Each map is keyed by a statement's location. */
 struct source_facts {
     struct arena arena;
     struct map returns; /* to an index into `returned` */
     VECTOR_OF(returned_local) returned;
     struct map macro_conditions;
+    struct bitset system_functions; /* by DECL_UID: a later declaration hides where the first was */
+};
+
+/* Where a statement can be inserted that runs just as an instruction is about to. */
+struct anchor {
+    gimple *statement; /* null if there is no such place */
+    bool is_after;
+};
+
+/* The GIMPLE behind a function's IR, by index; entries are null where there is none. */
+struct function_origins {
+    tree declaration;
+    VECTOR_OF(anchor) instructions;
+    VECTOR_OF(tree) values;
+    VECTOR_OF(tree) locals;
+};
+
+/* For `audit`, which keeps these alive through garbage collections. */
+struct unit_origins {
+    struct arena arena;
+    VECTOR_OF(tree) symbols;
+    VECTOR_OF(function_origins) functions; /* by symbol */
 };
 
 struct unit_lowering {
     ir_unit *unit;
     const source_facts *source;
+    unit_origins *origins;      /* null unless they are wanted */
     struct map places;          /* by location */
     struct map by_declaration;  /* symbols, by DECL_UID */
     struct map by_name;         /* public symbols, by their interned name's number */
@@ -48,7 +73,8 @@ struct function_lowering {
     /* These grow on the heap and move into the unit when the function is done. */
     VECTOR_OF(ir_instruction) instructions;
     VECTOR_OF(ir_value) value_list;
-    ir_place place; /* of the statement in hand */
+    function_origins *origins; /* null unless they are wanted */
+    ir_place place;            /* of the statement in hand */
 };
 
 /* `offset` bytes past `base`. */
@@ -61,15 +87,15 @@ struct address {
 
 /* source_facts.cc */
 void source_facts_collect(source_facts *facts, tree function);
+void source_facts_note_declaration(source_facts *facts, tree declaration);
 void source_facts_free(source_facts *facts);
 
 /* symbols.cc */
-void unit_begin(unit_lowering *lowering, const source_facts *source);
+void unit_begin(unit_lowering *lowering, const source_facts *source, unit_origins *origins);
 void unit_add_function(unit_lowering *lowering, function *source);
 /* Leaves only `unit`, complete. */
 void unit_finish(unit_lowering *lowering);
 ir_place place_of(unit_lowering *lowering, location_t location);
-bool is_in_macro_body(location_t location);
 uint32_t symbol_of(unit_lowering *lowering, tree declaration);
 uint32_t symbol_of_literal(unit_lowering *lowering, tree literal);
 /* A bodiless function that stands for a construct of the language. */
@@ -161,6 +187,15 @@ void move_into(struct arena *arena, Kept *kept, Grown *grown)
             arena_copy(arena, grown->items, grown->count * sizeof *grown->items));
     kept->count = kept->capacity = grown->count;
     VECTOR_FREE(grown);
+}
+
+/* Sets an entry of a vector of origins, with null entries before it as needed. */
+template <typename Vector, typename Origin>
+void note_origin(unit_origins *origins, Vector *vector, uint32_t index, Origin origin)
+{
+    while (vector->count <= index)
+        VECTOR_PUSH(&origins->arena, vector, {});
+    vector->items[index] = origin;
 }
 
 /* A compiler's temporary that one statement alone reads. */

@@ -3,8 +3,11 @@
 #include "gcc/lowering.h"
 #include "gcc/session.h"
 
+#include "tree-cfgcleanup.h"
 #include "tree-eh.h"
 #include "tree-pass.h"
+#include "tree-ssa-live.h"
+#include "tree-ssa.h"
 
 namespace phial
 {
@@ -21,13 +24,12 @@ static void remove_statement(gimple *statement, vec<tree> *orphans)
     tree used;
     FOR_EACH_SSA_TREE_OPERAND(used, statement, uses, SSA_OP_USE)
     orphans->safe_push(used);
+    /* A marker's result is zero, which also folds the branch that guards another. */
+    tree result = gimple_get_lhs(statement);
+    if (result && TREE_CODE(result) == SSA_NAME && !has_zero_uses(result))
+        replace_uses_by(result, build_zero_cst(TREE_TYPE(result)));
     gimple_stmt_iterator at = gsi_for_stmt(statement);
     unlink_stmt_vdef(statement);
-    tree result = is_gimple_call(statement) ? gimple_call_lhs(statement) : NULL_TREE;
-    if (result) {
-        gsi_replace(&at, gimple_build_assign(result, build_zero_cst(TREE_TYPE(result))), true);
-        return;
-    }
     gsi_remove(&at, true);
     release_defs(statement);
 }
@@ -38,16 +40,16 @@ static bool is_dead_temporary(tree name)
            !source_name(SSA_NAME_VAR(name)) && is_gimple_assign(SSA_NAME_DEF_STMT(name));
 }
 
-unsigned remove_markers(function *source)
+void remove_markers()
 {
     auto_vec<gimple *> calls;
     basic_block block;
-    FOR_EACH_BB_FN(block, source)
+    FOR_EACH_BB_FN(block, cfun)
     for (gimple_stmt_iterator at = gsi_start_bb(block); !gsi_end_p(at); gsi_next(&at))
         if (calls_marker(gsi_stmt(at)))
             calls.safe_push(gsi_stmt(at));
     if (calls.is_empty())
-        return 0;
+        return;
     auto_vec<tree> orphans;
     for (gimple *call : calls)
         remove_statement(call, &orphans);
@@ -56,12 +58,14 @@ unsigned remove_markers(function *source)
         if (is_dead_temporary(name))
             remove_statement(SSA_NAME_DEF_STMT(name), &orphans);
     }
-    FOR_EACH_BB_FN(block, source)
+    FOR_EACH_BB_FN(block, cfun)
     {
         gimple_purge_dead_eh_edges(block);
         gimple_purge_dead_abnormal_call_edges(block);
     }
-    return TODO_cleanup_cfg | TODO_update_ssa | TODO_update_address_taken;
+    cleanup_tree_cfg(TODO_update_ssa);
+    execute_update_addresses_taken();
+    remove_unused_locals();
 }
 
 } // namespace phial

@@ -146,6 +146,8 @@ ir_operand local_of(function_lowering *lowering, tree declaration)
         *known = local_new(lowering, source_name(declaration), size_of(type),
                            place_of(lowering->shared, DECL_SOURCE_LOCATION(declaration)))
                      .index;
+        if (lowering->origins)
+            note_origin(lowering->shared->origins, &lowering->origins->locals, *known, declaration);
         VECTOR_LAST(&lowering->body->locals).is_read_only = VAR_P(declaration) &&
                                                             source_name(declaration) &&
                                                             TYPE_READONLY(strip_array_types(type));

@@ -69,28 +69,54 @@ const char *default_sidecar_path(struct arena *arena)
         return nullptr;
     if (request.output && request.last_stage)
         return string_format(arena, "%s.phial.json", request.output);
-    /* GCC's own name for a unit's side files: `a` for a.c, or `prog-a` when it links `prog`. */
     const char *stem = aux_base_name ? aux_base_name : "a";
-    return string_format(arena, "%s.%c.phial.json", stem, request.last_stage == 'S' ? 's' : 'o');
+    if (request.last_stage)
+        return string_format(arena, "%s.%c.phial.json", stem,
+                             request.last_stage == 'S' ? 's' : 'o');
+    /* When GCC links `prog`, its stem is `prog-a` for a.c, but for x/a.c and y/a.c as well. */
+    size_t folder = lbasename(main_input_filename) - main_input_filename;
+    if (!folder)
+        return string_format(arena, "%s.phial.json", stem);
+    return string_format(arena, "%s.%08x.phial.json", stem,
+                         static_cast<unsigned>(hash_bytes(main_input_filename, folder)));
+}
+
+static void add_quoted_line(struct text *assembly, const char *bytes, size_t length)
+{
+    text_add(assembly, "\t.ascii\t\"");
+    for (const char *end = bytes + length; bytes < end;) {
+        const char *plain = bytes;
+        while (bytes < end && ISPRINT(*bytes) && *bytes != '"' && *bytes != '\\')
+            bytes++;
+        text_append(assembly, plain, bytes - plain);
+        if (bytes < end) {
+            unsigned char byte = *bytes++;
+            const char escape[] = {'\\', static_cast<char>('0' + (byte >> 6)),
+                                   static_cast<char>('0' + (byte >> 3 & 7)),
+                                   static_cast<char>('0' + (byte & 7))};
+            text_append(assembly, escape, sizeof escape);
+        }
+    }
+    text_add(assembly, "\"\n");
 }
 
 void embed_sidecar(const struct text *sidecar)
 {
     if (!asm_out_file || !sidecar->length)
         return;
-    fputs("\t.pushsection\t.phial,\"\",%progbits\n", asm_out_file);
-    for (size_t start = 0; start < sidecar->length; start += BYTES_A_LINE) {
-        fputs("\t.ascii\t\"", asm_out_file);
-        for (size_t i = start; i < MIN(start + BYTES_A_LINE, sidecar->length); i++) {
-            unsigned char byte = sidecar->bytes[i];
-            if (ISPRINT(byte) && byte != '"' && byte != '\\')
-                putc(byte, asm_out_file);
-            else
-                fprintf(asm_out_file, "\\%03o", byte);
-        }
-        fputs("\"\n", asm_out_file);
-    }
-    fputs("\t.popsection\n", asm_out_file);
+    struct text assembly = {};
+    text_add(&assembly, "\t.pushsection\t.phial,\"\",%progbits\n");
+    for (size_t start = 0; start < sidecar->length; start += BYTES_A_LINE)
+        add_quoted_line(&assembly, sidecar->bytes + start,
+                        std::min<size_t>(BYTES_A_LINE, sidecar->length - start));
+    text_add(&assembly, "\t.popsection\n");
+    /* An LTO link drops the object's own sections and emits its top-level asm instead. A fat
+     * object does both. */
+    if (flag_generate_lto)
+        symtab->finalize_toplevel_asm(build_string(assembly.length + 1, text_string(&assembly)));
+    if (!flag_generate_lto || !flag_fat_lto_objects)
+        fwrite(assembly.bytes, 1, assembly.length, asm_out_file);
+    text_free(&assembly);
 }
 
 } // namespace phial

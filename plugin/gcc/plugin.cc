@@ -11,6 +11,7 @@
 #include "langhooks.h"
 #include "opts.h"
 #include "plugin-version.h"
+#include "plugin.h"
 #include "tree-pass.h"
 
 #define EXPORTED __attribute__((visibility("default")))
@@ -23,17 +24,38 @@ namespace phial
 static struct options options;
 static source_facts source;
 static unit_lowering lowering; /* has a unit from the start of the passes until the analysis */
+static unit_origins origins;
+
+/* With `audit`, markers stay until the tests are in, which may refer to what they use. */
+static void finish_audited_functions()
+{
+    cgraph_node *node;
+    FOR_EACH_FUNCTION_WITH_GIMPLE_BODY(node)
+    {
+        push_cfun(DECL_STRUCT_FUNCTION(node->decl));
+        remove_markers();
+        cgraph_edge::rebuild_edges();
+        pop_cfun();
+    }
+    arena_free(&origins.arena);
+    origins = {};
+}
 
 static void analyse_unit()
 {
     unit_finish(&lowering);
     if (options.json && !options.json_path)
         options.json = (options.json_path = default_sidecar_path(&options.arena)) != nullptr;
+    options.compiler = view_of_compiler();
     struct analysis analysis;
     analysis_run(&analysis, lowering.unit, &options);
     print_analysis(&analysis);
     if (options.embed)
         embed_sidecar(&analysis.sidecar);
+    if (options.audit) {
+        audit_instrument(&analysis, &origins);
+        finish_audited_functions();
+    }
     analysis_free(&analysis);
     ir_unit_free(lowering.unit);
     lowering.unit = nullptr;
@@ -54,7 +76,9 @@ struct lowering_pass : gimple_opt_pass {
     {
         if (lowering.unit && has_lowered_body(body->decl))
             unit_add_function(&lowering, body);
-        return remove_markers(body);
+        if (!lowering.unit || !options.audit)
+            remove_markers();
+        return 0;
     }
 };
 
@@ -76,10 +100,37 @@ static void on_function_parsed(void *declaration, void *)
     source_facts_collect(&source, static_cast<tree>(declaration));
 }
 
+static void on_declaration(void *declaration, void *)
+{
+    source_facts_note_declaration(&source, static_cast<tree>(declaration));
+}
+
+static void on_garbage_collection(void *, void *)
+{
+    audit_mark_origins(&origins);
+}
+
+static tree check_model_attribute(tree *declaration, tree, tree arguments, int, bool *is_dropped)
+{
+    if (TREE_CODE(*declaration) != FUNCTION_DECL ||
+        TREE_CODE(TREE_VALUE(arguments)) != STRING_CST) {
+        error("phial: a model is a string, and belongs on the declaration of a function");
+        *is_dropped = true;
+    }
+    return NULL_TREE;
+}
+
+static void on_attributes(void *, void *)
+{
+    static const attribute_spec model = {
+        MODEL_ATTRIBUTE, 1, 1, true, false, false, false, check_model_attribute, nullptr};
+    register_attribute(&model);
+}
+
 static void on_passes_start(void *, void *)
 {
     if (!seen_error() && !build_tools_is_probing() && !is_precompiling())
-        unit_begin(&lowering, &source);
+        unit_begin(&lowering, &source, options.audit ? &origins : nullptr);
 }
 
 static void insert_pass(const char *plugin, opt_pass *pass, const char *after)
@@ -135,13 +186,16 @@ static int start(plugin_name_args *plugin, const plugin_gcc_version *version)
     options_init(&options);
     if (!is_built_for(version))
         return 1;
+    const char *name = plugin->base_name;
+    register_callback(name, PLUGIN_ATTRIBUTES, on_attributes, nullptr);
     /* Other languages, and the link step of -flto, load the plugin too. */
     if (!lang_GNU_C())
         return 0;
     read_options(plugin);
     build_tools_declare_inputs(plugin, &options);
     lang_hooks.handle_option(OPT_D, "__PHIAL__", 1, 0, UNKNOWN_LOCATION, nullptr);
-    const char *name = plugin->base_name;
+    register_callback(name, PLUGIN_FINISH_DECL, on_declaration, nullptr);
+    register_callback(name, PLUGIN_GGC_MARKING, on_garbage_collection, nullptr);
     register_callback(name, PLUGIN_FINISH_PARSE_FUNCTION, on_function_parsed, nullptr);
     register_callback(name, PLUGIN_ALL_IPA_PASSES_START, on_passes_start, nullptr);
     insert_pass(name, new lowering_pass, "ssa");
@@ -150,6 +204,23 @@ static int start(plugin_name_args *plugin, const plugin_gcc_version *version)
 }
 
 } // namespace phial
+
+/* With these the plugin needs no libstdc++, which takes longer to load than a small unit does to
+ * analyse. */
+void *operator new(size_t size)
+{
+    return xmalloc(size);
+}
+
+void operator delete(void *block) noexcept
+{
+    free(block);
+}
+
+void operator delete(void *block, size_t) noexcept
+{
+    free(block);
+}
 
 EXPORTED int plugin_init(plugin_name_args *plugin, plugin_gcc_version *version)
 {

@@ -1,6 +1,6 @@
-/* Two things are read from the parser's trees, because GIMPLE no longer shows them: the variable
- * in `return &local`, which becomes `return 0`, and whether the condition of an `if` was spelled
- * in a macro, since a branch is placed at the statement. */
+/* What is read from the parser's trees because GIMPLE no longer shows it: the variable in
+ * `return &local`, which becomes `return 0`; whether the condition of an `if` was spelled in a
+ * macro, since a branch is placed at the statement; and what system headers declare. */
 #include "gcc/lowering.h"
 
 namespace phial
@@ -67,6 +67,13 @@ void source_facts_collect(source_facts *facts, tree function)
 {
     if (function && TREE_CODE(function) == FUNCTION_DECL && DECL_SAVED_TREE(function))
         walk_tree(&DECL_SAVED_TREE(function), visit, facts, nullptr);
+}
+
+void source_facts_note_declaration(source_facts *facts, tree declaration)
+{
+    if (declaration && TREE_CODE(declaration) == FUNCTION_DECL &&
+        DECL_IN_SYSTEM_HEADER(declaration))
+        bitset_add(&facts->arena, &facts->system_functions, DECL_UID(declaration));
 }
 
 void source_facts_free(source_facts *facts)

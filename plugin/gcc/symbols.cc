@@ -11,35 +11,15 @@ enum {
     MASK_BITS = 64
 };
 
-bool is_in_macro_body(location_t location)
-{
-    return from_macro_expansion_at(location) && from_macro_definition_at(location);
-}
-
-/* Where the programmer wrote it: a macro's argument stands for itself, its body for the call. */
-static location_t written_location(location_t location)
-{
-    if (!from_macro_expansion_at(location))
-        return location;
-    return linemap_resolve_location(line_table, location,
-                                    from_macro_definition_at(location) ? LRK_MACRO_EXPANSION_POINT
-                                                                       : LRK_SPELLING_LOCATION,
-                                    nullptr);
-}
-
 ir_place place_of(unit_lowering *lowering, location_t location)
 {
     if (LOCATION_LOCUS(location) <= BUILTINS_LOCATION)
         return 0;
-    location = written_location(location);
     uint32_t *place = map_at(&lowering->places, LOCATION_LOCUS(location));
     if (*place == MAP_MISSING) {
-        expanded_location where = expand_location(location);
-        *place = !where.file || where.line <= 0
-                     ? 0
-                     : ir_add_position(lowering->unit,
-                                       {where.file, static_cast<uint32_t>(where.line),
-                                        static_cast<uint32_t>(where.column), where.sysp, location});
+        ir_position position = position_of(written_location(location));
+        position.handle = location;
+        *place = position.file && position.line ? ir_add_position(lowering->unit, position) : 0;
     }
     return *place;
 }
@@ -181,6 +161,19 @@ static void describe_deallocators(unit_lowering *lowering, uint32_t index, tree 
     }
 }
 
+/* What the macros of phial-models.h say of a function. */
+static void describe_model(ir_unit *unit, ir_symbol *symbol, tree function)
+{
+    struct text model = {};
+    for (tree list = DECL_ATTRIBUTES(function); (list = lookup_attribute(MODEL_ATTRIBUTE, list));
+         list = TREE_CHAIN(list))
+        text_format(&model, "%s%s", model.length ? ";" : "",
+                    TREE_STRING_POINTER(TREE_VALUE(TREE_VALUE(list))));
+    if (model.length)
+        symbol->annotation = intern_string(&unit->strings, text_string(&model));
+    text_free(&model);
+}
+
 static void describe_function(unit_lowering *lowering, uint32_t index, tree function)
 {
     ir_symbol *symbol = &lowering->unit->symbols.items[index];
@@ -192,11 +185,14 @@ static void describe_function(unit_lowering *lowering, uint32_t index, tree func
                      (effects & ECF_MALLOC ? IR_MALLOC : 0) |
                      (effects & ECF_RETURNS_TWICE ? IR_RETURNS_TWICE : 0) |
                      (is_marker(function) ? IR_INTRINSIC : 0);
-    if (fndecl_built_in_p(function) && !has_lowered_body(function))
+    if ((fndecl_built_in_p(function) ||
+         bitset_has(&lowering->source->system_functions, DECL_UID(function))) &&
+        !has_lowered_body(function))
         symbol->flags |= IR_SYSTEM;
     if (DECL_STATIC_CONSTRUCTOR(function) || DECL_STATIC_DESTRUCTOR(function))
         symbol->flags |= IR_USED_UNSEEN;
     describe_arguments(lowering->unit, symbol, TREE_TYPE(function));
+    describe_model(lowering->unit, symbol, function);
     describe_deallocators(lowering, index, function);
 }
 
@@ -276,6 +272,8 @@ uint32_t symbol_of(unit_lowering *lowering, tree declaration)
     uint32_t index = *known = ir_add_symbol(lowering->unit, name_of(declaration), kind);
     if (shared)
         *shared = index;
+    if (lowering->origins)
+        note_origin(lowering->origins, &lowering->origins->symbols, index, declaration);
     describe(lowering, index, declaration);
     return index;
 }
@@ -308,6 +306,8 @@ uint32_t symbol_of_literal(unit_lowering *lowering, tree literal)
         *known = ir_add_symbol(unit, unit->strings.strings.items[text], IR_STRING);
         unit->symbols.items[*known].size = size;
         unit->symbols.items[*known].flags = IR_DEFINED | IR_READ_ONLY | IR_PARTLY_KNOWN;
+        if (lowering->origins)
+            note_origin(lowering->origins, &lowering->origins->symbols, *known, literal);
     }
     return *known;
 }
@@ -339,11 +339,12 @@ static int compare_order(const void *left, const void *right)
            (*static_cast<symtab_node *const *>(right))->order;
 }
 
-void unit_begin(unit_lowering *lowering, const source_facts *source)
+void unit_begin(unit_lowering *lowering, const source_facts *source, unit_origins *origins)
 {
     *lowering = {};
     lowering->unit = ir_unit_new(main_input_filename, size_of(ptr_type_node));
     lowering->source = source;
+    lowering->origins = origins;
     auto_vec<symtab_node *> definitions;
     symtab_node *node;
     FOR_EACH_DEFINED_SYMBOL(node)
