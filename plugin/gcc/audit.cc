@@ -66,12 +66,8 @@ static tree address_of_object(auditor *audit, tree object)
     if (!object || TREE_CODE(object) == RESULT_DECL ||
         (VAR_P(object) && DECL_HARD_REGISTER(object)))
         return NULL_TREE;
-    if (DECL_P(object)) {
-        /* To name a symbol that the optimiser would have dropped could break the link. */
-        if (is_global_var(object) && DECL_EXTERNAL(object))
-            return NULL_TREE;
+    if (DECL_P(object))
         mark_addressable(object);
-    }
     return assigned(audit, ADDR_EXPR, build_fold_addr_expr(object));
 }
 

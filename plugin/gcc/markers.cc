@@ -6,8 +6,10 @@
 #include "tree-cfgcleanup.h"
 #include "tree-eh.h"
 #include "tree-pass.h"
-#include "tree-ssa-live.h"
 #include "tree-ssa.h"
+
+/* Its header, tree-ssa-live.h, needs one that is not installed. */
+extern void remove_unused_locals();
 
 namespace phial
 {

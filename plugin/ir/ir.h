@@ -217,6 +217,7 @@ struct ir_symbol {
     uint64_t size_arguments;                     /* alloc_size: the product of these */
     VECTOR_OF(struct ir_deallocator) deallocators;
     VECTOR_OF(struct ir_access) accesses;
+    const char *annotation; /* its phial_model attributes, joined by ';', or NULL */
 };
 
 struct ir_unit {
