@@ -35,8 +35,8 @@ struct alias_point {
 
 enum alias_effort {
     ALIAS_COMPLETE,
-    ALIAS_WITHOUT_CALLEES, /* out of steps, so done again without entering calls */
-    ALIAS_ABANDONED,       /* out of steps again: nothing is stated */
+    ALIAS_WITHOUT_CALLEES, /* short of steps, it stopped entering calls */
+    ALIAS_ABANDONED,       /* out of steps: nothing is stated */
 };
 
 struct alias_function_facts {
@@ -49,11 +49,14 @@ struct alias_function_facts {
 struct alias_facts {
     struct arena arena;
     struct alias_function_facts *functions; /* parallel to unit.functions */
+    struct text listing, pictures;
 };
 
 enum alias_request {
-    ALIAS_CLASSES = 1 << 0, /* fills `points` */
-    ALIAS_CLAIMS = 1 << 1,  /* fills `claims` */
+    ALIAS_CLASSES = 1 << 0,  /* fills `points` */
+    ALIAS_CLAIMS = 1 << 1,   /* fills `claims` */
+    ALIAS_LISTING = 1 << 2,  /* the classes and each variable's targets, as text */
+    ALIAS_PICTURES = 1 << 3, /* the states at the same points, for Graphviz */
 };
 
 struct alias_facts *alias_facts_new(const struct alias_input *input, unsigned requests);
@@ -76,5 +79,7 @@ void alias_oracle_free(struct alias_oracle *oracle);
 /* Compares the values of two paths just after `instruction`; at a terminator, just before it. */
 enum alias_answer alias_oracle_ask(struct alias_oracle *oracle, uint32_t instruction,
                                    struct alias_path a, struct alias_path b);
+/* The classes at the same point, which last as long as the oracle. */
+struct alias_point alias_oracle_classes(struct alias_oracle *oracle, uint32_t instruction);
 
 #endif
