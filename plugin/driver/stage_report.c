@@ -1,5 +1,6 @@
 #include "driver/analysis.h"
 
+#include "driver/stage_facts.h"
 #include "ir/print.h"
 #include "report/baseline.h"
 #include "report/fingerprint.h"
@@ -66,6 +67,7 @@ static void write_sidecar(struct analysis *analysis, struct silencing *silencing
 {
     struct text ir = {0}, facts = {0}, error = {0};
     ir_print_unit(&ir, analysis->unit);
+    stage_facts(analysis, &facts);
     struct sidecar sidecar = {
         .directory = silencing->directory,
         .source = analysis->unit->source,
