@@ -429,6 +429,8 @@ static void parse_declaration(struct parser *parser, enum ir_symbol_kind kind)
             symbol->linkage = linkage;
         else if (word_is(word, "link_name"))
             symbol->link_name = parse_string(parser);
+        else if (word_is(word, "annotation"))
+            symbol->annotation = parse_string(parser);
         else if (word_is(word, "size"))
             symbol->size = scan_number(in);
         else if (word_is(word, "nonnull"))
@@ -477,7 +479,11 @@ static void parse_file(struct parser *parser)
     if (scan_number(&parser->in) != parser->files.count)
         scan_fail(&parser->in, "expected file %u next", parser->files.count);
     const char *name = parse_string(parser);
-    VECTOR_PUSH(NULL, &parser->files, {name, scan_keyword(&parser->in, "system")});
+    bool is_system = scan_keyword(&parser->in, "system");
+    VECTOR_PUSH(NULL, &parser->files, {name, is_system});
+    /* A header that only defines types has no other place, yet summaries depend on it. */
+    ir_add_position(parser->unit,
+                    (struct ir_position){.file = name, .in_system_header = is_system});
 }
 
 static void parse_statement(struct parser *parser)

@@ -232,6 +232,8 @@ static void put_declaration(struct printer *printer, uint32_t index)
     put_flags(printer, symbol->flags, ir_symbol_flag_words, IR_SYMBOL_FLAG_WORDS);
     if (symbol->link_name)
         put_quoted(printer, " link_name ", symbol->link_name);
+    if (symbol->annotation)
+        put_quoted(printer, " annotation ", symbol->annotation);
     if (symbol->size != IR_UNKNOWN_SIZE)
         put_number(printer, " size ", symbol->size);
     put_mask(printer, "nonnull", symbol->nonnull_arguments);

@@ -2,6 +2,39 @@
 
 #include "models/syntax.h"
 
+static void note_arguments(struct call_shape *shape, uint32_t count, bool returns_aggregate)
+{
+    count -= returns_aggregate;
+    shape->returns_aggregate |= returns_aggregate;
+    shape->fewest = count < shape->fewest ? count : shape->fewest;
+    shape->most = count > shape->most ? count : shape->most;
+}
+
+static void note_calls(struct call_shape *shapes, const struct ir_function *function)
+{
+    note_arguments(&shapes[function->symbol], function->parameter_count,
+                   function->returns_aggregate);
+    shapes[function->symbol].returns_pointer |= function->result_type.kind == IR_POINTER;
+    VECTOR_EACH (call, &function->instructions) {
+        if (call->opcode != IR_CALL || ir_callee(call) == IR_NONE)
+            continue;
+        struct call_shape *shape = &shapes[ir_callee(call)];
+        note_arguments(shape, call->operand_count - 1, call->flags & IR_RETURNS_AGGREGATE);
+        shape->returns_pointer |=
+            call->result != IR_NONE && function->values.items[call->result].type.kind == IR_POINTER;
+    }
+}
+
+struct call_shape *call_shapes(const struct ir_unit *unit, struct arena *arena)
+{
+    struct call_shape *shapes = ARENA_ARRAY(arena, struct call_shape, unit->symbols.count);
+    for (uint32_t i = 0; i < unit->symbols.count; i++)
+        shapes[i].fewest = UINT32_MAX;
+    VECTOR_EACH (function, &unit->functions)
+        note_calls(shapes, *function);
+    return shapes;
+}
+
 static void narrow_to_pure(struct model *model, const struct ir_symbol *symbol,
                            struct call_shape shape)
 {

@@ -10,6 +10,9 @@ struct call_shape {
     bool returns_aggregate, returns_pointer;
 };
 
+/* By symbol. */
+struct call_shape *call_shapes(const struct ir_unit *unit, struct arena *arena);
+
 /* All but the deallocators of `malloc`. */
 void attributes_narrow(struct model *model, const struct ir_symbol *symbol,
                        struct call_shape shape);

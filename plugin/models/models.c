@@ -11,7 +11,6 @@ struct binder {
     struct call_shape *shapes;
     struct model **models;
     bool *is_described; /* by more than its attributes */
-    bool *is_library;
 };
 
 bool model_releases_family(const struct model *releaser, const char *family)
@@ -23,29 +22,6 @@ bool model_releases_family(const struct model *releaser, const char *family)
         if (!strcmp(*other, family))
             return true;
     return false;
-}
-
-static void note_arguments(struct call_shape *shape, uint32_t count, bool returns_aggregate)
-{
-    count -= returns_aggregate;
-    shape->returns_aggregate |= returns_aggregate;
-    shape->fewest = count < shape->fewest ? count : shape->fewest;
-    shape->most = count > shape->most ? count : shape->most;
-}
-
-static void note_calls(struct call_shape *shapes, const struct ir_function *function)
-{
-    note_arguments(&shapes[function->symbol], function->parameter_count,
-                   function->returns_aggregate);
-    shapes[function->symbol].returns_pointer |= function->result_type.kind == IR_POINTER;
-    VECTOR_EACH (call, &function->instructions) {
-        if (call->opcode != IR_CALL || ir_callee(call) == IR_NONE)
-            continue;
-        struct call_shape *shape = &shapes[ir_callee(call)];
-        note_arguments(shape, call->operand_count - 1, call->flags & IR_RETURNS_AGGREGATE);
-        shape->returns_pointer |=
-            call->result != IR_NONE && function->values.items[call->result].type.kind == IR_POINTER;
-    }
 }
 
 static bool fits(const struct description *description, struct call_shape shape)
@@ -109,6 +85,27 @@ static void adopt(struct binder *binder, uint32_t index, struct model model)
     binder->is_described[index] = true;
 }
 
+static void bind_annotation(struct binder *binder, uint32_t index)
+{
+    const struct ir_symbol *symbol = &binder->unit->symbols.items[index];
+    const struct ir_position *position = &binder->unit->positions.items[symbol->place];
+    struct text error = {0};
+    struct scanner in =
+        scanner_start(position->file, symbol->annotation, strlen(symbol->annotation), &error);
+    in.line = position->line;
+    struct description description = description_parse(&in, binder->arena, symbol->name, false);
+    if (!scanner_finish(&in))
+        VECTOR_PUSH(binder->arena, binder->errors,
+                    string_format(binder->arena, "%s (in the annotation of '%s')",
+                                  text_string(&error), symbol->name));
+    else if (fits(&description, binder->shapes[index]))
+        adopt(binder, index, description.model);
+    else
+        complain_of_misfit(binder, position->file, position->line, &description,
+                           binder->shapes[index]);
+    text_free(&error);
+}
+
 /* A libc's allocators look like arithmetic from within, and its streams like plain memory. */
 static bool outranks_body(const struct model *model, const struct ir_symbol *symbol)
 {
@@ -135,7 +132,7 @@ static void bind_entry(struct binder *binder, uint32_t index)
     } else if (!is_library || !symbol->function ||
                (!is_private && outranks_body(&description.model, symbol))) {
         adopt(binder, index, description.model);
-        binder->is_library[index] = is_library;
+        binder->models[index]->flags |= is_library ? MODEL_LIBRARY : 0;
     }
 }
 
@@ -152,11 +149,19 @@ static struct model *from_attributes(struct binder *binder, uint32_t index)
     return binder->models[index];
 }
 
+static bool is_from_library(const struct model *model)
+{
+    return model && model->flags & MODEL_LIBRARY;
+}
+
 static void bind_function(struct binder *binder, uint32_t index)
 {
     const struct ir_symbol *symbol = &binder->unit->symbols.items[index];
-    bind_entry(binder, index);
-    if (binder->models[index] && !binder->is_library[index])
+    if (symbol->annotation)
+        bind_annotation(binder, index);
+    else
+        bind_entry(binder, index);
+    if (binder->models[index] && !is_from_library(binder->models[index]))
         attributes_narrow(binder->models[index], symbol, binder->shapes[index]);
     /* A weak body is only a default, which the program may replace. */
     if (!symbol->function || symbol->linkage == IR_WEAK)
@@ -168,7 +173,7 @@ static bool may_use_heap(const struct binder *binder, const struct ir_function *
 {
     VECTOR_EACH (call, &function->instructions)
         if (call->opcode == IR_CALL &&
-            (ir_callee(call) == IR_NONE || !binder->is_library[ir_callee(call)] ||
+            (ir_callee(call) == IR_NONE || !is_from_library(binder->models[ir_callee(call)]) ||
              binder->models[ir_callee(call)]->family))
             return true;
     return false;
@@ -242,13 +247,8 @@ const struct model **models_bind(struct models *models, const struct ir_unit *un
     uint32_t count = unit->symbols.count;
     struct binder binder = {.library = models, .unit = unit, .arena = arena, .errors = errors};
     binder.models = ARENA_ARRAY(arena, struct model *, count);
-    binder.shapes = ARENA_ARRAY(&binder.scratch, struct call_shape, count);
+    binder.shapes = call_shapes(unit, &binder.scratch);
     binder.is_described = ARENA_ARRAY(&binder.scratch, bool, count);
-    binder.is_library = ARENA_ARRAY(&binder.scratch, bool, count);
-    for (uint32_t i = 0; i < count; i++)
-        binder.shapes[i].fewest = UINT32_MAX;
-    VECTOR_EACH (function, &unit->functions)
-        note_calls(binder.shapes, *function);
     for (uint32_t i = 0; i < count; i++)
         if (unit->symbols.items[i].kind == IR_FUNCTION)
             bind_function(&binder, i);

@@ -74,6 +74,7 @@ enum model_flag {
     MODEL_POSITIVE_ERRNO = 1 << 13, /* returns the address of errno */
     MODEL_ANY_FAMILY = 1 << 14,     /* it releases members of every family */
     MODEL_NEW_IF_NULL = 1 << 15,    /* returns `result_argument`, or if that is null a new block */
+    MODEL_LIBRARY = 1 << 16,        /* it is the C library's */
 };
 
 struct model {

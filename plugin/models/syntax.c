@@ -143,7 +143,7 @@ size_t scan_choice(struct scanner *in, const char *what, const char *const *name
 static const struct meaning *read_word(struct scanner *in, const char *what,
                                        const struct meaning *meanings, size_t count)
 {
-    const char *words[MOST_WORDS];
+    const char *words[MOST_WORDS] = {0};
     for (size_t i = 0; i < count; i++)
         words[i] = meanings[i].word;
     size_t choice = scan_choice(in, what, words, count);

@@ -10,7 +10,7 @@ static const char every_construct[] =
     "file 1 \"stdlib.h\" system\n"
     "function @open_it malloc system link_name \"open64\" nonnull 0xffffffffffffffff"
     " const_arguments 0x1 alloc_size 0x6 access 0 reads writes extent 1 access 2 !1:7:2\n"
-    "function @close_it weak\n"
+    "function @close_it weak annotation \"1: releases\"\n"
     "variable @table static defined read_only size 16 !0:3:1\n"
     "variable @table.3 static flags 0x40000000\n"
     "string @4 \"two\\nlines\" static size 10\n"

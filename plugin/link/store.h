@@ -1,0 +1,47 @@
+/* The summaries file: texts under keys, with an index, so that a look-up reads a few hundred bytes
+ * however large the file is. Each record has a checksum, and is checked when it is read.
+ *
+ *     phial-summaries FORMAT LENGTH SLOTS CHECKSUM
+ *     HASH OFFSET                         SLOTS lines: a hash table with linear probing
+ *     CHECKSUM KEY-LENGTH TEXT-LENGTH     then the key, a newline, the text and a newline
+ *
+ * Numbers but the format are hexadecimal and of fixed width. */
+#ifndef PHIAL_LINK_STORE_H
+#define PHIAL_LINK_STORE_H
+
+#include "support/text.h"
+
+#define STORE_FORMAT 1
+
+struct store_slot {
+    uint64_t hash, offset;
+};
+
+/* Zeroed, it is empty and ready. */
+struct store_writer {
+    struct text records;
+    VECTOR_OF(struct store_slot) slots;
+};
+
+/* Keys are distinct. */
+void store_add(struct store_writer *writer, const char *key, const char *text, size_t length);
+/* Appends the file's bytes to `out`, and frees the writer. */
+void store_finish(struct store_writer *writer, struct text *out);
+
+struct store {
+    const char *path;
+    int descriptor;
+    uint64_t length, slot_count;
+};
+
+/* On failure appends "PATH: cause" to `error`. `path` must outlive the store. */
+bool store_open(struct store *store, const char *path, struct text *error);
+void store_close(struct store *store);
+/* Whether the file is absent, empty or a summaries file, so that nothing is lost by writing it. */
+bool store_may_replace(const char *path);
+
+/* Replaces `text` with the record's. False if there is none, and if the file is damaged: then the
+ * cause is appended to `error`. Threads may call it at once. */
+bool store_find(const struct store *store, const char *key, struct text *text, struct text *error);
+
+#endif

@@ -1,0 +1,48 @@
+#include "tool/link_inputs.h"
+
+#include "tool/inputs.h"
+
+struct collector {
+    struct arena arena;
+    struct reporter *reporter;
+    VECTOR_OF(struct program_input) inputs;
+};
+
+static bool collect(void *context, const struct sidecar *sidecar, struct text *error)
+{
+    struct collector *collector = context;
+    (void)error;
+    if (!sidecar->ir)
+        return true;
+    if (collector->reporter)
+        reporter_add_suppressions(collector->reporter, sidecar);
+    struct program_input input = {
+        .origin = string_format(&collector->arena, "%s", sidecar->origin),
+        .directory = string_format(&collector->arena, "%s", sidecar->directory),
+    };
+    text_append(&input.ir, sidecar->ir, sidecar->ir_length);
+    VECTOR_PUSH(&collector->arena, &collector->inputs, input);
+    return true;
+}
+
+struct program *link_inputs(const struct link_request *request)
+{
+    struct collector collector = {.reporter = request->reporter};
+    struct models *models = models_new();
+    struct program *program = NULL;
+    struct text error = {0};
+    VECTOR_EACH (path, &request->models)
+        if (!models_load(models, *path, &error))
+            break;
+    if (!error.length && inputs_read(request->paths, request->path_count, collect, &collector))
+        program = program_link(collector.inputs.items, collector.inputs.count, models,
+                               request->threads, &error);
+    if (error.length)
+        command_fail("%s", text_string(&error));
+    VECTOR_EACH (input, &collector.inputs)
+        text_free(&input->ir);
+    text_free(&error);
+    models_free(models);
+    arena_free(&collector.arena);
+    return program;
+}
