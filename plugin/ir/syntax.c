@@ -57,12 +57,12 @@ struct ir_type ir_implied_type(const struct ir_unit *unit, const struct ir_funct
                                const struct ir_instruction *instruction)
 {
     enum ir_opcode opcode = instruction->opcode;
-    if (opcode == IR_LOAD && instruction->result != IR_NONE)
-        return function->values.items[instruction->result].type;
     if (opcode == IR_STORE || opcode == IR_BRANCH || opcode == IR_CONVERT ||
         (opcode >= IR_EQUAL && opcode <= IR_GREATER_EQUAL))
         return ir_plain_pointer(unit);
-    return (struct ir_type){0};
+    if (instruction->result != IR_NONE)
+        return function->values.items[instruction->result].type;
+    return opcode == IR_RETURN ? function->result_type : (struct ir_type){0};
 }
 
 int64_t ir_implied_size(const struct ir_instruction *instruction)
