@@ -6,7 +6,7 @@ PACKAGES_build := gcc g++ libc6-dev libjansson-dev libelf-dev
 PACKAGES_check := check pkg-config python3 python3-jsonschema git man-db dpkg-dev \
                   autoconf automake cmake ninja-build meson ccache \
                   iproute2 file libarchive13 libcap-ng0 liblzo2-2 \
-                  chromium gringo csmith libcsmith-dev gcc-11 gcc-11-plugin-dev
+                  chromium graphviz clang gringo csmith libcsmith-dev gcc-11 gcc-11-plugin-dev
 PACKAGES_lint := check python3-jsonschema clang-format clang-tidy flake8 mypy shellcheck
 PACKAGES_fuzz := clang libclang-rt-dev
 PACKAGES_bench := python3 time xz-utils gringo csmith libcsmith-dev
