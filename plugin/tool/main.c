@@ -10,6 +10,7 @@ static const struct command {
     const char *summary;
 } commands[] = {
     {"report", command_report, "merge findings as text, JSON, SARIF or HTML"},
+    {"query", command_query, "run Datalog rules over a program, and report their warnings"},
     {"baseline", command_baseline, "record today's findings, so that only new ones are reported"},
 };
 
