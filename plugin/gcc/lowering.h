@@ -93,6 +93,8 @@ void source_facts_free(source_facts *facts);
 /* symbols.cc */
 void unit_begin(unit_lowering *lowering, const source_facts *source, unit_origins *origins);
 void unit_add_function(unit_lowering *lowering, function *source);
+/* A position in each of the project's files, since one with only types in it matters too. */
+void unit_add_included_files(unit_lowering *lowering);
 /* Leaves only `unit`, complete. */
 void unit_finish(unit_lowering *lowering);
 ir_place place_of(unit_lowering *lowering, location_t location);

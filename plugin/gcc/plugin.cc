@@ -43,6 +43,8 @@ static void finish_audited_functions()
 
 static void analyse_unit()
 {
+    if (options.json || options.embed)
+        unit_add_included_files(&lowering);
     unit_finish(&lowering);
     if (options.json && !options.json_path)
         options.json = (options.json_path = default_sidecar_path(&options.arena)) != nullptr;

@@ -366,6 +366,20 @@ void unit_add_function(unit_lowering *lowering, function *source)
     finish_variables(lowering);
 }
 
+void unit_add_included_files(unit_lowering *lowering)
+{
+    struct interner seen = {};
+    for (unsigned i = 0; i < LINEMAPS_ORDINARY_USED(line_table); i++) {
+        const line_map_ordinary *map = LINEMAPS_ORDINARY_MAP_AT(line_table, i);
+        const char *file = LINEMAP_FILE(map);
+        uint32_t known = seen.strings.count;
+        if (map->reason == LC_ENTER && !LINEMAP_SYSP(map) && file && file[0] != '<' &&
+            intern_id(&seen, file, strlen(file)) == known)
+            ir_add_position(lowering->unit, {file, 0, 0, false, UNKNOWN_LOCATION});
+    }
+    interner_free(&seen);
+}
+
 void unit_finish(unit_lowering *lowering)
 {
     /* GCC hands functions over in an order that depends on its options. */
