@@ -144,7 +144,7 @@ void calls_bind(struct points_to *points_to, uint32_t site_index, uint32_t objec
 
     struct instance callee = without_context(points_to->objects.items[object].body);
     if (points_to->options.call_site_contexts &&
-        points_to->statistics.precision == POINTS_TO_EXACT) {
+        points_to->statistics.precision < POINTS_TO_ABSORBED) {
         const struct ir_function *function = body_of(points_to, &caller)->function;
         callee.context[0] = site.call;
         callee.context[1] = caller.context[0];

@@ -99,13 +99,14 @@ static uint32_t multiple_of(const struct generator *generator, struct ir_operand
     return 1;
 }
 
-/* Whether a pointer may come round again to be advanced once more, as in `p++` or `s->top++`. */
-static bool may_be_cursor(const struct generator *generator, struct ir_operand operand)
+/* Whether a pointer may come round to be moved again, as in `p++` or `s->top++`. A step back from a
+ * loaded pointer is more often container_of. */
+static bool may_be_cursor(const struct generator *generator, struct ir_operand operand, int64_t amount)
 {
     for (int depth = 0; depth < DEEPEST_PATTERN; depth++) {
         const struct ir_instruction *step = definition_of(generator, operand);
         if (!step || (step->opcode != IR_COPY && step->opcode != IR_OFFSET))
-            return step && (step->opcode == IR_PHI || step->opcode == IR_LOAD);
+            return step && (step->opcode == IR_PHI || (step->opcode == IR_LOAD && amount > 0));
         operand = step->operands[0];
     }
     return true;
@@ -122,9 +123,11 @@ static uint32_t offset_node(struct generator *generator, const struct ir_instruc
     if (amount.kind != IR_NUMBER)
         return generate_move(generator, node, 0, multiple_of(generator, amount));
     /* A cursor takes every multiple at once, or the solver would count through the object. */
-    if (!step->field && amount.number > 0 && amount.number < LARGEST_STRIDE &&
-        (amount.number < generator->out->word_size || may_be_cursor(generator, base)))
-        return generate_move(generator, node, 0, (uint32_t)amount.number);
+    if (!step->field && amount.number > -LARGEST_STRIDE && amount.number < LARGEST_STRIDE) {
+        uint32_t distance = (uint32_t)(amount.number < 0 ? -amount.number : amount.number);
+        if (distance < generator->out->word_size || may_be_cursor(generator, base, amount.number))
+            return generate_move(generator, node, 0, distance);
+    }
     return generate_move(generator, node, amount.number, 0);
 }
 

@@ -26,8 +26,8 @@ static void absorb(struct points_to *points_to, uint32_t keeper, uint32_t merged
 {
     struct arena *arena = &points_to->arena;
     struct node *into = &points_to->nodes.items[keeper], *from = &points_to->nodes.items[merged];
-    bitset_unite(arena, &into->targets, &from->targets);
-    bitset_unite(arena, &into->successors, &from->successors);
+    solver_merge(arena, &into->targets, &from->targets, NULL);
+    solver_merge(arena, &into->successors, &from->successors, NULL);
     VECTOR_EACH (use, &from->uses)
         VECTOR_PUSH(arena, &into->uses, *use);
     *from = (struct node){.parent = keeper};

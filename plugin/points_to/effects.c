@@ -124,7 +124,7 @@ static void add_effects(struct effects *effects, const struct effects *more)
 {
     effects->runs_unknown_code |= more->runs_unknown_code;
     for (int i = 0; i < 2; i++) {
-        bitset_unite(NULL, &effects->sets[i].words, &more->sets[i].words);
+        solver_merge(NULL, &effects->sets[i].words, &more->sets[i].words, NULL);
         effects->sets[i].touches_escaped |= more->sets[i].touches_escaped;
         effects->sets[i].is_unbounded |= more->sets[i].is_unbounded;
     }

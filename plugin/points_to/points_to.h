@@ -103,6 +103,7 @@ struct points_to_reach points_to_effects(const struct points_to *points_to,
 
 enum points_to_precision {
     POINTS_TO_EXACT,    /* the least solution of the rules in constraints.h */
+    POINTS_TO_COARSENED, /* in some objects, arithmetic came to lead anywhere */
     POINTS_TO_ABSORBED, /* over budget: a set that holds object 0 may omit escaped objects */
     POINTS_TO_WIDENED,  /* far over: large sets were also made to escape */
 };
@@ -110,7 +111,7 @@ enum points_to_precision {
 struct points_to_statistics {
     uint8_t precision;
     uint32_t constraints, nodes, locations, collapsed_nodes, contexts;
-    uint32_t widened_sets, unbounded_functions;
+    uint32_t crowded_objects, widened_sets, unbounded_functions;
     uint64_t steps, step_budget;
 };
 

@@ -46,7 +46,8 @@ struct object_state {
     index_vector locations;
     index_vector strided_words;
     uint32_t body; /* or IR_NONE */
-    bool has_escaped;
+    uint32_t moves; /* the locations that pointer arithmetic has made */
+    bool has_escaped, is_crowded;
 };
 
 /* A body under one context: the last two calls, each IR_NONE if there was none. */
@@ -141,6 +142,9 @@ void solver_add_constraint(struct points_to *points_to, struct constraint constr
 void solver_add_use(struct points_to *points_to, uint32_t node, struct use use);
 /* Does nothing if either node is IR_NONE. */
 void solver_add_edge(struct points_to *points_to, uint32_t from, uint32_t to);
+/* bitset_unite in time that follows the size of `more`, which is often far the smaller. If `fresh`
+ * is given, what was new is appended to it; it must have the room. */
+void solver_merge(struct arena *arena, struct bitset *set, const struct bitset *more, struct bitset *fresh);
 /* Removes from `set` the locations that `?` stands for. */
 void solver_drop_escaped(const struct points_to *points_to, struct bitset *set);
 

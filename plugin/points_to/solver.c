@@ -12,12 +12,16 @@ enum {
     CONTEXT_FACTOR = 32,
     WIDENING_FACTOR = 4,
     LARGEST_UNWIDENED_SET = 16,
+    MOST_PLACES_IN_OBJECT = 48,
     COLLAPSE_INTERVAL = 4, /* steps for each node and edge between searches for cycles */
 };
 
-static uint32_t first_not_before(const struct bitset *set, uint32_t low, uint32_t position)
+/* The first word from `low` to `high` that is not before `position`. It is often at an end. */
+static uint32_t search(const struct bitset *set, uint32_t low, uint32_t high, uint32_t position)
 {
-    for (uint32_t high = set->count; low < high && set->items[low].position < position;) {
+    if (low < high && set->items[high - 1].position < position)
+        return high;
+    while (low < high && set->items[low].position < position) {
         uint32_t middle = (low + high) / 2;
         if (set->items[middle].position < position)
             low = middle + 1;
@@ -27,42 +31,63 @@ static uint32_t first_not_before(const struct bitset *set, uint32_t low, uint32_
     return low;
 }
 
-/* bitset_unite in time that follows the size of `more`, which is often far the smaller. If `fresh`
- * is given, it receives what was new. */
-static void merge(struct arena *arena, struct bitset *set, const struct bitset *more,
+/* Inserts the `missing` words of `more` that `set` lacks, from the back. */
+static void insert_words(struct arena *arena, struct bitset *set, const struct bitset *more,
+                         uint32_t missing)
+{
+    uint32_t end = set->count;
+    VECTOR_RESERVE(arena, set, end + missing);
+    set->count += missing;
+    for (const struct bitset_word *word = more->items + more->count; missing;) {
+        word--;
+        for (; end && set->items[end - 1].position > word->position; end--)
+            set->items[end - 1 + missing] = set->items[end - 1];
+        if (!end || set->items[end - 1].position != word->position)
+            set->items[end + --missing] = *word;
+    }
+}
+
+void solver_merge(struct arena *arena, struct bitset *set, const struct bitset *more,
                   struct bitset *fresh)
 {
-    bool lacks_word = false;
-    for (uint32_t i = 0, at = 0; i < more->count; i++) {
+    uint32_t missing = 0, at = 0;
+    for (uint32_t i = 0; i < more->count; i++) {
         struct bitset_word word = more->items[i];
-        at = first_not_before(set, at, word.position);
+        if (at < set->count && set->items[at].position < word.position)
+            at = search(set, at + 1, set->count, word.position);
         if (at < set->count && set->items[at].position == word.position) {
             word.bits &= ~set->items[at].bits;
             set->items[at++].bits |= word.bits;
         } else {
-            lacks_word = true;
+            missing++;
         }
         if (fresh && word.bits)
-            VECTOR_PUSH(NULL, fresh, word);
+            fresh->items[fresh->count++] = word;
     }
-    if (lacks_word)
-        bitset_unite(arena, set, more);
+    if (missing)
+        insert_words(arena, set, more, missing);
 }
 
-/* `node` is not a merged one. */
+static void schedule(struct points_to *points_to, uint32_t node, const struct bitset *fresh)
+{
+    struct node *state = &points_to->nodes.items[node];
+    solver_merge(&points_to->arena, &state->pending, fresh, NULL);
+    if (!state->is_queued) {
+        state->is_queued = true;
+        VECTOR_PUSH(NULL, &points_to->queue, node);
+    }
+}
+
+/* `node` is not a merged one. If it leads nowhere it needs no turn: a new edge carries it all. */
 static void include(struct points_to *points_to, uint32_t node, const struct bitset *more)
 {
     struct node *state = &points_to->nodes.items[node];
     points_to->statistics.steps += more->count;
     points_to->fresh.count = 0;
-    merge(&points_to->arena, &state->targets, more, &points_to->fresh);
-    if (!points_to->fresh.count)
-        return;
-    merge(&points_to->arena, &state->pending, &points_to->fresh, NULL);
-    if (!state->is_queued) {
-        state->is_queued = true;
-        VECTOR_PUSH(NULL, &points_to->queue, node);
-    }
+    VECTOR_RESERVE(NULL, &points_to->fresh, more->count);
+    solver_merge(&points_to->arena, &state->targets, more, &points_to->fresh);
+    if (points_to->fresh.count && (state->uses.count || state->successors.count))
+        schedule(points_to, node, &points_to->fresh);
 }
 
 static void include_one(struct points_to *points_to, uint32_t node, uint32_t location)
@@ -192,6 +217,31 @@ static void escape(struct points_to *points_to, uint32_t index)
         include_one(points_to, all.in, UNKNOWN_LOCATION);
 }
 
+static void lower_precision(struct points_to_statistics *statistics, enum points_to_precision to)
+{
+    if (statistics->precision < to)
+        statistics->precision = to;
+}
+
+/* A cycle that adds a member's offset would walk through the whole object, so an object that
+ * gathers too many places is taken as one from then on. */
+static uint32_t move(struct points_to *points_to, struct points_to_location location, struct use use)
+{
+    struct object_state *object = &points_to->objects.items[location.object];
+    bool is_limited = points_to->options.step_budget != POINTS_TO_NO_BUDGET;
+    uint32_t known = points_to->locations.count;
+    if (is_limited && object->moves == MOST_PLACES_IN_OBJECT) {
+        points_to->statistics.crowded_objects += !object->is_crowded;
+        object->is_crowded = true;
+        lower_precision(&points_to->statistics, POINTS_TO_COARSENED);
+        use.amount = 1;
+    }
+    uint32_t id =
+        solver_location(points_to, location_moved(&object->object, location, use.offset, use.amount));
+    object->moves += id == known && !object->is_crowded;
+    return id;
+}
+
 static void apply(struct points_to *points_to, struct use use, uint32_t target)
 {
     struct points_to_location location = points_to->locations.items[target].location;
@@ -199,10 +249,8 @@ static void apply(struct points_to *points_to, struct use use, uint32_t target)
     points_to->statistics.steps++;
     switch (use.kind) {
     case USE_MOVE:
-        if (location.stride != 1)
-            target = solver_location(points_to,
-                                     location_moved(object, location, use.offset, use.amount));
-        include_one(points_to, use.other, target);
+        include_one(points_to, use.other,
+                    location.stride == 1 ? target : move(points_to, location, use));
         break;
     case USE_LOAD:
         if (target == UNKNOWN_LOCATION)
@@ -229,10 +277,14 @@ static void apply(struct points_to *points_to, struct use use, uint32_t target)
 /* Any node but CONSTRAINT_UNKNOWN gets its uses before its first turn. */
 void solver_add_use(struct points_to *points_to, uint32_t node, struct use use)
 {
-    if (node == CONSTRAINT_UNKNOWN)
+    struct node *state = &points_to->nodes.items[node];
+    if (node == CONSTRAINT_UNKNOWN) {
         apply(points_to, use, UNKNOWN_LOCATION);
-    else
-        VECTOR_PUSH(&points_to->arena, &points_to->nodes.items[node].uses, use);
+        return;
+    }
+    if (!state->uses.count && state->targets.count)
+        schedule(points_to, node, &state->targets);
+    VECTOR_PUSH(&points_to->arena, &state->uses, use);
 }
 
 static struct points_to_location place_in(const struct points_to *points_to, uint32_t object,
@@ -310,14 +362,9 @@ static void take_turn(struct points_to *points_to, uint32_t node)
     struct bitset *delta = &points_to->delta;
     struct node *state = &points_to->nodes.items[node];
     state->is_queued = false;
-    if (!state->uses.count && !state->successors.count) {
-        /* New edges carry the whole set anyway. */
-        state->pending.count = 0;
-        return;
-    }
     bitset_assign(NULL, delta, &state->pending);
     state->pending.count = 0;
-    if (points_to->statistics.precision != POINTS_TO_EXACT && node != CONSTRAINT_ESCAPED)
+    if (points_to->statistics.precision >= POINTS_TO_ABSORBED && node != CONSTRAINT_ESCAPED)
         economise(points_to, node, delta);
     if (!delta->count)
         return;

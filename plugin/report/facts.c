@@ -233,7 +233,7 @@ static void put_function(struct writer *writer, uint32_t index)
 
 void facts_write(struct text *json, const struct facts_sources *sources)
 {
-    static const char *const precisions[] = {"exact", "absorbed", "widened"};
+    static const char *const precisions[] = {"exact", "coarsened", "absorbed", "widened"};
     struct writer writer = {.out = json,
                             .sources = sources,
                             .unit = sources->unit,
