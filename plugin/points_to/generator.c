@@ -30,9 +30,9 @@ uint32_t generate_node(struct generator *generator)
 /* Adds the constraint unless the body has it. If its `to` is IR_NONE, returns a node for that. */
 static uint32_t emit(struct generator *generator, struct constraint wanted)
 {
-    uint64_t hash = hash_mix((uint64_t)wanted.from << 32 | (uint32_t)wanted.offset,
-                             ((uint64_t)wanted.to << 32) + wanted.stride * 8 + wanted.kind);
-    struct table_probe probe = table_probe(&generator->seen, hash_mix(hash, wanted.size));
+    uint64_t hash = hash_mix(hash_mix(wanted.from, (uint64_t)wanted.offset << 32), wanted.to);
+    struct table_probe probe = table_probe(
+        &generator->seen, hash_mix(hash, (uint64_t)wanted.size * 8 + wanted.stride + wanted.kind));
     for (uint32_t id; table_next(&generator->seen, &probe, &id);) {
         const struct constraint *old = &generator->out->inside.items[id];
         if (old->kind == wanted.kind && old->from == wanted.from && old->offset == wanted.offset &&

@@ -138,8 +138,8 @@ static void mark_escaped(struct points_to *points_to, uint32_t location)
 
 uint32_t solver_location(struct points_to *points_to, struct points_to_location location)
 {
-    uint64_t hash = hash_mix((uint64_t)location.object << 32 | location.offset,
-                             (uint64_t)location.stride << 20);
+    uint64_t hash =
+        hash_mix(hash_mix(0, location.object), (uint64_t)location.stride << 24 ^ location.offset);
     struct table_probe probe = table_probe(&points_to->location_index, hash);
     uint32_t id;
     while (table_next(&points_to->location_index, &probe, &id)) {
