@@ -11,11 +11,13 @@
 
 enum {
     MOST_FILTERED_CASES = 64,
+    MOST_BYTES = 96 << 20, /* for the states of one frame and the targets of its session */
 };
 
 struct solving {
     struct alias_frame *frame;
-    struct alias_state exit;
+    struct alias_state exit, edge;
+    size_t bytes;
     uint32_t *rounds; /* by block */
     VECTOR_OF(struct alias_label) phis;
 };
@@ -152,6 +154,23 @@ static bool is_needed(const struct alias_frame *frame, uint32_t block, uint32_t 
     return frame->keeps_dead_values || bitset_has(&frame->body->live[block], value);
 }
 
+/* Forgets the first of the labels from `low` to before `high`, if there are too many. */
+static void limit_labels(const struct alias_frame *frame, struct alias_state *state, uint32_t low,
+                         uint32_t high)
+{
+    uint32_t count = 0, kept = 0, most = frame->session->limits->labels;
+    if (state->labels.count <= most)
+        return;
+    VECTOR_EACH (label, &state->labels)
+        count += label->key >= low && label->key < high;
+    VECTOR_EACH (label, &state->labels)
+        if (label->key < low || count <= most)
+            state->labels.items[kept++] = *label;
+        else
+            count--;
+    state->labels.count = kept;
+}
+
 /* Sets the phis of `to`, all at once, and drops the values that are no longer needed. */
 static void cross_edge(struct solving *solving, struct alias_state *state, uint32_t to,
                        uint32_t position)
@@ -176,6 +195,17 @@ static void cross_edge(struct solving *solving, struct alias_state *state, uint3
     state->labels.count = kept;
     VECTOR_EACH (phi, &solving->phis)
         alias_set_label(state, phi->key, phi->value);
+    uint32_t first_variable = alias_variable_key(frame, 0);
+    limit_labels(frame, state, frame->first_label + function->parameter_count, first_variable);
+    limit_labels(frame, state, first_variable, UINT32_MAX);
+}
+
+static size_t bytes_of(const struct alias_state *state)
+{
+    return state->nodes.capacity * sizeof *state->nodes.items +
+           state->labels.capacity * sizeof *state->labels.items +
+           state->cells.capacity * sizeof *state->cells.items +
+           state->terms.capacity * sizeof *state->terms.items;
 }
 
 /* Each edge keeps only its latest state, so that the first rounds of a loop leave no trace in the
@@ -186,32 +216,34 @@ static bool leave_block(void *context, uint32_t from, uint32_t successor, uint32
     struct alias_frame *frame = solving->frame;
     struct alias_session *session = frame->session;
     const struct ir_block *block = &frame->function->blocks.items[from];
-    if (session->steps > session->budget)
+    if (session->steps > session->budget || solving->bytes + session->arena.reserved > MOST_BYTES)
         session->effort = ALIAS_ABANDONED;
     if (!solving->exit.is_reached || session->effort == ALIAS_ABANDONED)
         return false;
     uint32_t edge = frame->body->exits[from][successor];
-    struct alias_state *state = &frame->edges[edge];
-    if (successor + 1 == block->successors.count)
-        alias_state_swap(state, &solving->exit);
-    else
-        alias_state_assign(state, &solving->exit);
+    struct alias_state *state = &solving->edge;
+    alias_state_assign(state, &solving->exit);
     filter_edge(frame, state, ir_terminator(frame->function, block), successor);
-    if (!state->is_reached)
+    if (!state->is_reached) {
+        frame->edges[edge].is_reached = false;
         return false;
+    }
     cross_edge(solving, state, to, edge - frame->body->first_entry[to]);
     uint32_t size = state->labels.count + state->cells.count + state->terms.count;
     session->steps += 1 + (size + state->nodes.count) / 8;
     if (state->nodes.count > size + 16)
         alias_state_join(session, state, state, ALIAS_JOIN); /* drops unused nodes */
-    if (!frame->body->graph->nodes[to].is_loop_head)
+    if (!frame->body->graph->nodes[to].is_loop_head) {
+        solving->bytes -= bytes_of(&frame->edges[edge]);
+        alias_state_assign(&frame->edges[edge], state);
+        solving->bytes += bytes_of(&frame->edges[edge]);
         return true;
+    }
     bool is_back_edge = frame->body->graph->nodes[from].rank >= frame->body->graph->nodes[to].rank;
     bool widens = solving->rounds[to] >= session->limits->rounds;
     bool has_grown =
         alias_state_join(session, &frame->heads[to], state, widens ? ALIAS_WIDEN : ALIAS_JOIN);
     solving->rounds[to] += has_grown && is_back_edge;
-    alias_state_free(state);
     return has_grown;
 }
 
@@ -233,6 +265,7 @@ bool alias_frame_solve(struct alias_frame *frame, const struct alias_state *entr
                                       .transfer = run_block,
                                       .join = leave_block});
     alias_state_free(&solving.exit);
+    alias_state_free(&solving.edge);
     VECTOR_FREE(&solving.phis);
     return frame->session->effort != ALIAS_ABANDONED;
 }

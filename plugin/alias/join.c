@@ -293,7 +293,12 @@ bool alias_state_join(struct alias_session *session, struct alias_state *state,
     struct alias_state result = {0};
     struct arena scratch = {0};
     alias_state_reset(&result);
+    VECTOR_RESERVE(NULL, &result.nodes, state->nodes.count + state->labels.count);
+    VECTOR_RESERVE(NULL, &result.labels, state->labels.count);
+    VECTOR_RESERVE(NULL, &result.cells, state->cells.count);
+    VECTOR_RESERVE(NULL, &result.terms, state->terms.count);
     struct product product = {session, {state, other}, &result, kind, &scratch, {0}, NULL, false};
+    VECTOR_RESERVE(&scratch, &product.pairs, result.nodes.capacity);
     product.chains = ARENA_ARRAY(&scratch, struct chain, state->nodes.count + 1);
     for (uint32_t i = 0; i <= state->nodes.count; i++)
         product.chains[i].first = IR_NONE;
@@ -308,7 +313,7 @@ bool alias_state_join(struct alias_session *session, struct alias_state *state,
         join_second_side(&product);
     session->steps += 4 + state->labels.count + state->cells.count + state->terms.count;
     if (product.has_grown || state == other)
-        alias_state_swap(state, &result);
+        alias_state_assign(state, &result);
     alias_state_free(&result);
     arena_free(&scratch);
     return product.has_grown;

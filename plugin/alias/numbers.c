@@ -176,7 +176,9 @@ struct alias_value alias_offset(struct alias_session *session, struct alias_stat
     struct alias_targets start = alias_targets_of(session, state, pointer);
     struct alias_targets end =
         alias_targets_move(&session->arena, start, fits(range, type) ? range : ALIAS_ALL_NUMBERS);
-    if (!alias_range_is_empty(start.numbers)) {
+    if (alias_is_allocation(&start)) {
+        end.numbers = start.numbers;
+    } else if (!alias_range_is_empty(start.numbers)) {
         /* Null plus an integer is one way to make a pointer of that integer. */
         struct alias_targets numbers = alias_anywhere(state->exposed);
         end.numbers = ALIAS_NO_NUMBERS;

@@ -22,14 +22,6 @@ bool alias_is_non_null(struct alias_session *session, const struct alias_state *
     return !targets.is_undefined && !may_be_null(&targets);
 }
 
-static bool is_allocation(const struct alias_targets *targets)
-{
-    for (uint32_t i = 0; i < targets->count; i++)
-        if (!alias_is_heap(targets->items[i].object))
-            return false;
-    return targets->count && !targets->reach;
-}
-
 static bool ends_where_starts(const struct alias_target *a, const struct alias_target *b)
 {
     return a->object != b->object && a->offsets.low == a->object->size &&
@@ -136,8 +128,8 @@ enum alias_answer alias_compare(const struct alias_frame *frame, const struct al
         return may_be_null(&x) && may_be_null(&y) ? ALIAS_MAY : ALIAS_NO;
     /* Two nulls are equal, but a failed allocation points to no location: it is not held against
      * the blocks that it would have been. */
-    if (!alias_range_is_empty(alias_range_meet(x.numbers, y.numbers)) && !is_allocation(&x) &&
-        !is_allocation(&y))
+    if (!alias_range_is_empty(alias_range_meet(x.numbers, y.numbers)) && !alias_is_allocation(&x) &&
+        !alias_is_allocation(&y))
         return ALIAS_MAY;
     for (uint32_t i = 0; i < x.count * y.count; i++)
         if (items_may_meet(state, &x.items[i / y.count], &y.items[i % y.count]))

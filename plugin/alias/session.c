@@ -1,16 +1,18 @@
 #include "alias/session.h"
 
 const struct alias_limits alias_thrifty = {
-    .cells = 24,
+    .cells = 32,
     .terms = 8,
-    .callee_size = 48,
-    .steps_an_instruction = 200,
-    .spare_steps = 2000,
+    .labels = 64,
+    .callee_size = 64,
+    .steps_an_instruction = 300,
+    .spare_steps = 4000,
 };
 
 const struct alias_limits alias_thorough = {
     .cells = 192,
     .terms = 96,
+    .labels = 512,
     .callee_size = 2000,
     .rounds = 2,
     .undefined_locals = 24,

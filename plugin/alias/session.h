@@ -8,6 +8,7 @@
 
 struct alias_limits {
     uint32_t cells, terms;     /* in one state; the oldest are forgotten */
+    uint32_t labels;           /* for a function's values, and as many for its variables */
     uint32_t callee_size;      /* instructions in the largest function that is entered */
     uint32_t rounds;           /* of a loop before its ranges are widened */
     uint32_t undefined_locals; /* in one frame, that are known to start uninitialised */

@@ -36,13 +36,6 @@ void alias_state_assign(struct alias_state *state, const struct alias_state *oth
     ASSIGN_VECTOR(&state->terms, &other->terms);
 }
 
-void alias_state_swap(struct alias_state *a, struct alias_state *b)
-{
-    struct alias_state spare = *a;
-    *a = *b;
-    *b = spare;
-}
-
 void alias_state_free(struct alias_state *state)
 {
     VECTOR_FREE(&state->nodes);

@@ -102,7 +102,7 @@ static inline bool alias_same_type(struct ir_type a, struct ir_type b)
 /* Makes it the state that is reached and knows nothing. */
 void alias_state_reset(struct alias_state *state);
 void alias_state_assign(struct alias_state *state, const struct alias_state *other);
-void alias_state_swap(struct alias_state *a, struct alias_state *b);
+
 void alias_state_free(struct alias_state *state);
 
 /* A new node, unless the targets leave only a constant. */

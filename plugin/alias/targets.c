@@ -43,6 +43,14 @@ uint64_t alias_targets_mask(const struct alias_targets *targets)
     return mask;
 }
 
+bool alias_is_allocation(const struct alias_targets *targets)
+{
+    for (uint32_t i = 0; i < targets->count; i++)
+        if (!alias_is_heap(targets->items[i].object))
+            return false;
+    return targets->count && !targets->reach;
+}
+
 static bool precedes(const struct alias_target *a, const struct alias_target *b)
 {
     return a->object != b->object ? a->object->id < b->object->id : a->offsets.low < b->offsets.low;

@@ -116,6 +116,9 @@ static inline bool alias_is_listed(const struct alias_targets *targets)
     return !alias_is_open(targets) && alias_range_is_empty(targets->numbers);
 }
 
+/* Whether it is in a block that the function allocated, unless that failed. */
+bool alias_is_allocation(const struct alias_targets *targets);
+
 /* The mask of the objects that it may point into. */
 uint64_t alias_targets_mask(const struct alias_targets *targets);
 

@@ -9,14 +9,17 @@ static struct ir_type pointer_type(const struct alias_frame *frame)
                             false};
 }
 
-/* A value with no label was forgotten at a setjmp, and may be anything. */
+/* A value with no label was forgotten, and may point even to what was never exposed. */
 static struct alias_value value_of(struct alias_frame *frame, struct alias_state *state,
                                    uint32_t value)
 {
     const struct alias_label *label = alias_find_label(state, frame->first_label + value);
     if (label)
         return label->value;
-    struct alias_value unknown = alias_unknown(state, frame->function->values.items[value].type);
+    struct ir_type type = frame->function->values.items[value].type;
+    struct alias_value unknown = type.kind == IR_POINTER
+                                     ? alias_new_value(state, alias_anywhere(UINT64_MAX))
+                                     : alias_unknown(state, type);
     alias_set_label(state, frame->first_label + value, unknown);
     return unknown;
 }

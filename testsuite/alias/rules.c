@@ -177,6 +177,7 @@ void blocks(int *parameter)
     int local, *p = malloc(sizeof *p), *q = malloc(sizeof *q);
     NO(p, q);
     NO(p, parameter);
+    NO(p + ANY, q + ANY);
     NO(&local, parameter);
     MAY(p, NULL);
     struct node *zeroed = calloc(1, sizeof *zeroed);

@@ -4,7 +4,9 @@
 #include <errno.h>
 #include <pthread.h>
 #include <setjmp.h>
+#include <stdarg.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <string.h>
 
 struct node {
@@ -237,4 +239,59 @@ void wrapping(unsigned char c, int *p)
 {
     if (c > 250 && (unsigned char)(c + 10) < 10)
         MAY(p, &a);
+}
+
+void nested_functions(void)
+{
+    int *slot = &a;
+    void set(void)
+    {
+        slot = &b;
+    }
+    set();
+    MAY(slot, &a);
+    slot = &a;
+    escape(set);
+    MAY(slot, &a);
+}
+
+struct pair {
+    int *first, *second, *third;
+} make_pair(int) __attribute__((const));
+
+void aggregates(struct pair given, int *p)
+{
+    int **address = &p;
+    MAY(given.first, &a);
+    MAY(*address, &a);
+    struct pair made = {&a, &a, &a};
+    made = make_pair(1);
+    MAY(made.first, &a);
+}
+
+static void set_all(int count, ...)
+{
+    va_list slots;
+    va_start(slots, count);
+    while (count--)
+        *va_arg(slots, int **) = &b;
+    va_end(slots);
+}
+
+void library(char *text)
+{
+    int *slot = &a;
+    set_all(1, &slot);
+    MAY(slot, &a);
+    char *end = NULL;
+    strtol(text, &end, 10);
+    MAY(end, NULL);
+    void *scanned = NULL;
+    sscanf(text, "%p", &scanned);
+    MAY(scanned, NULL);
+    char buffer[4096], *resolved = realpath(text, buffer);
+    MAY(resolved, buffer);
+    int *exchanged = &a;
+    __atomic_exchange_n(&exchanged, &b, __ATOMIC_RELAXED);
+    MAY(exchanged, &a);
 }

@@ -105,6 +105,15 @@ class Query(harness.TestCase):
         self.assertEqual([finding.check for finding in harness.findings(output)], ["assertion"])
         self.assertIn("alias: 'top' hit the step budget", output)
 
+    def test_forgotten_values_may_be_anything(self) -> None:
+        """More pointers are live than a state holds."""
+        names = [f"v{number}" for number in range(700)]
+        self.write("many.c", "#include <phial.h>\nvoid use(int *);\nvoid f(int k) { int x, y;\n"
+                   + "".join(f"int *{name} = k++ & 4 ? &x : &y;" for name in names)
+                   + "".join(f"\nPHIAL_SHOW_ALIAS({name}, &x);" for name in names) + "}\n")
+        output = self.gcc(*QUIET, "-fno-diagnostics-show-caret", "-S", "many.c").stderr
+        self.assertEqual(list(answers(output).values()), ["may"] * len(names))
+
 
 class Macros(harness.TestCase):
     def test_no_code_is_left(self) -> None:
