@@ -16,10 +16,14 @@ void __phial_shape(int asserts, const char *contract, const char *text, const vo
                    const volatile void *q, __SIZE_TYPE__ size, ...);
 void __phial_shape_that(int asserts, const char *text, int condition);
 
+/* Name, offset, size, class of type, whether it is signed, whether it points to another *p. */
 #define PHIAL_FIELD(p, field)                                                                      \
     , #field, __builtin_offsetof(__typeof__(*(p)), field), sizeof((p)->field),                     \
         __builtin_classify_type((p)->field),                                                       \
-        (__typeof__((p)->field))-1 < (__typeof__((p)->field))1
+        (__typeof__((p)->field))-1 < (__typeof__((p)->field))1,                                    \
+        __builtin_types_compatible_p(__typeof__(*(p)), __typeof__(*PHIAL_POINTER_((p)->field, p)))
+#define PHIAL_POINTER_(first, second)                                                              \
+    __builtin_choose_expr(__builtin_classify_type(first) == 5, first, second)
 #define PHIAL_SHAPE_(asserts, contract, text, p, q, fields)                                        \
     __phial_shape(asserts, contract, text, p, q, sizeof *(p)fields)
 #define PHIAL_ASSUME_SHAPE(contract, p, q, fields)                                                 \
