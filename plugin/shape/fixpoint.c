@@ -66,14 +66,14 @@ static void enter_step(struct prover *prover, const struct step *step)
                         MOST_BYTES >> 20);
 }
 
-static void finish_step(struct prover *prover, const struct program_node *node, struct heap *heap)
+static void finish_step(struct prover *prover, const struct expansion_node *node, struct heap *heap)
 {
     prover->logic.is_full |= heap->is_full;
     if (heap->may_have_lost && node->goes_on && !prover_has_stopped(prover))
         obligations_check_leaks(prover, heap);
 }
 
-static void run_step(struct prover *prover, const struct program_node *node,
+static void run_step(struct prover *prover, const struct expansion_node *node,
                      const struct step *step, heap_vector *heaps)
 {
     heap_vector next = {0};
@@ -90,7 +90,7 @@ static void run_step(struct prover *prover, const struct program_node *node,
     *heaps = next;
 }
 
-static void run_switch(struct fixpoint *fixpoint, const struct program_node *node,
+static void run_switch(struct fixpoint *fixpoint, const struct expansion_node *node,
                        struct heap *heap)
 {
     struct prover *prover = fixpoint->prover;
@@ -148,7 +148,7 @@ static void transfer(void *context, uint32_t number)
 {
     struct fixpoint *fixpoint = context;
     struct prover *prover = fixpoint->prover;
-    const struct program_node *node = &prover->program->nodes.items[number];
+    const struct expansion_node *node = &prover->program->nodes.items[number];
     while (fixpoint->leaving.count < node->edges.count)
         VECTOR_PUSH(NULL, &fixpoint->leaving, {0});
     heap_vector heaps;
@@ -171,10 +171,10 @@ static void transfer(void *context, uint32_t number)
 }
 
 /* The moves of an edge happen at once. Then what the target does not need is dropped. */
-static void cross(struct prover *prover, const struct program_node *from,
-                  const struct program_edge *edge, struct heap *heap)
+static void cross(struct prover *prover, const struct expansion_node *from,
+                  const struct expansion_edge *edge, struct heap *heap)
 {
-    const struct program_node *target = &prover->program->nodes.items[edge->target];
+    const struct expansion_node *target = &prover->program->nodes.items[edge->target];
     const struct bitset *live = &target->live;
     VECTOR_OF(struct binding) moved = {0};
     VECTOR_EACH (move, &edge->moves)
@@ -264,7 +264,7 @@ static bool join(void *context, uint32_t from, uint32_t edge, uint32_t to)
 {
     struct fixpoint *fixpoint = context;
     struct prover *prover = fixpoint->prover;
-    const struct program_node *node = &prover->program->nodes.items[from];
+    const struct expansion_node *node = &prover->program->nodes.items[from];
     heap_vector *heaps = &fixpoint->leaving.items[edge];
     bool is_loop_head = prover->program->graph->nodes[to].is_loop_head, has_grown = false;
     for (uint32_t i = 0; i < heaps->count && !prover_has_stopped(prover); i++) {
@@ -276,7 +276,7 @@ static bool join(void *context, uint32_t from, uint32_t edge, uint32_t to)
     return has_grown && !prover_has_stopped(prover);
 }
 
-static void print_invariants(struct prover *prover, const struct program_node *node,
+static void print_invariants(struct prover *prover, const struct expansion_node *node,
                              const struct station *station)
 {
     struct text *dump = prover->request->dump;
@@ -296,7 +296,7 @@ static void print_invariants(struct prover *prover, const struct program_node *n
 
 void fixpoint_solve(struct prover *prover, bool is_fine)
 {
-    const struct program *program = prover->program;
+    const struct expansion *program = prover->program;
     struct fixpoint fixpoint = {
         prover,
         is_fine,

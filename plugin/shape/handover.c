@@ -3,11 +3,11 @@
  * pointer whose shape it asserts hands the structure back that way, and then all of it must be
  * reached from the result. That applies to the arguments that are mixed with the result, which
  * unification finds: a list that is only copied stays with the caller. */
-#include "shape/program.h"
+#include "shape/expansion.h"
 
 /* Registers, then regions. */
 struct classes {
-    const struct program *program;
+    const struct expansion *program;
     uint32_t *parents;
 };
 
@@ -23,7 +23,7 @@ static uint32_t class_of(const struct classes *classes, uint32_t member)
 static uint32_t class_of_operand(const struct classes *classes, const struct frame *frame,
                                  struct ir_operand operand)
 {
-    const struct program *program = classes->program;
+    const struct expansion *program = classes->program;
     if (operand.kind == IR_LOCAL)
         return class_of(classes, program->register_count + frame->first_region -
                                      program->unit->symbols.count + operand.index);
@@ -40,7 +40,7 @@ static void unite(const struct classes *classes, uint32_t a, uint32_t b)
 }
 
 /* Whether some contract has a link at the offset that the access names. */
-static bool may_be_link(const struct program *program, const struct ir_instruction *access)
+static bool may_be_link(const struct expansion *program, const struct ir_instruction *access)
 {
     if (!access->field || access->operands[0].kind == IR_LOCAL)
         return true;
@@ -75,8 +75,8 @@ static bool same_operand(struct ir_operand a, struct ir_operand b)
 static bool same_expression(const struct ir_function *function, struct ir_operand a,
                             struct ir_operand b)
 {
-    const struct ir_instruction *first = program_source(function, &a);
-    const struct ir_instruction *second = program_source(function, &b);
+    const struct ir_instruction *first = expansion_source(function, &a);
+    const struct ir_instruction *second = expansion_source(function, &b);
     if (first && second && first->opcode == IR_LOAD && second->opcode == IR_LOAD)
         return same_operand(first->operands[0], second->operands[0]) &&
                first->offset == second->offset;
@@ -93,7 +93,7 @@ static bool is_returned(const struct ir_function *function, struct ir_operand as
         if (same_expression(function, result, asserted))
             return true;
         /* The compiler merges several returns in an unnamed phi. */
-        const struct ir_instruction *phi = program_source(function, &result);
+        const struct ir_instruction *phi = expansion_source(function, &result);
         if (phi && phi->opcode == IR_PHI && !function->values.items[phi->result].name)
             for (uint32_t i = 0; i < phi->operand_count; i++)
                 if (same_expression(function, phi->operands[i], asserted))
@@ -102,7 +102,7 @@ static bool is_returned(const struct ir_function *function, struct ir_operand as
     return false;
 }
 
-static bool returns_asserted(const struct program *program)
+static bool returns_asserted(const struct expansion *program)
 {
     VECTOR_EACH (step, &program->contracts) {
         const struct contract *contract = (*step)->contract;
@@ -114,7 +114,7 @@ static bool returns_asserted(const struct program *program)
     return false;
 }
 
-void program_find_handovers(struct program *program)
+void expansion_find_handovers(struct expansion *program)
 {
     if (!returns_asserted(program))
         return;
@@ -135,5 +135,5 @@ void program_find_handovers(struct program *program)
             step->is_handed_back =
                 step->contract &&
                 class_of_operand(&classes, step->frame, step->contract->operands[0]) ==
-                    class_of(&classes, PROGRAM_RESULT);
+                    class_of(&classes, EXPANSION_RESULT);
 }

@@ -15,7 +15,7 @@ static const char *holder_name(struct prover *prover, uint64_t number)
     const struct holder *holder = prover_holder_at(prover, number);
     if (holder)
         return holder->name;
-    if (number == PROGRAM_RESULT)
+    if (number == EXPANSION_RESULT)
         return "the result";
     const struct frame *frame = prover->program->frames.items[0];
     VECTOR_EACH (later, &prover->program->frames)

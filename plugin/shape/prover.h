@@ -4,8 +4,8 @@
 #define PHIAL_SHAPE_PROVER_H
 
 #include "shape/cells.h"
+#include "shape/expansion.h"
 #include "shape/heap.h"
-#include "shape/program.h"
 #include "shape/shape.h"
 
 /* What has a value besides the registers. */
@@ -42,7 +42,7 @@ struct contract_state {
 
 struct prover {
     const struct shape_request *request;
-    const struct program *program;
+    const struct expansion *program;
     struct vocabulary vocabulary;
     struct logic logic;
     struct heap_pool heaps;

@@ -10,13 +10,13 @@ enum {
 
 int64_t regions_size(const struct prover *prover, uint32_t region)
 {
-    const struct region *known = program_region(prover->program, region);
+    const struct region *known = expansion_region(prover->program, region);
     return known ? known->size : prover->program->unit->symbols.items[region].size;
 }
 
 bool regions_is_local(const struct prover *prover, uint32_t region)
 {
-    const struct region *known = program_region(prover->program, region);
+    const struct region *known = expansion_region(prover->program, region);
     return known && known->frame;
 }
 

@@ -19,7 +19,7 @@ static bool may_be_freed(const struct heap *heap, struct value value)
 
 static bool is_literal(const struct prover *prover, struct value value)
 {
-    return value.kind == VALUE_REGION && !program_region(prover->program, value.index) &&
+    return value.kind == VALUE_REGION && !expansion_region(prover->program, value.index) &&
            prover->program->unit->symbols.items[value.index].kind == IR_STRING;
 }
 

@@ -23,10 +23,10 @@ static const struct ir_instruction *tested_load(const struct step *step)
                          test->operands[1].kind != IR_NUMBER || test->operands[1].number))
         return NULL;
     struct ir_operand operand = test->operands[0];
-    const struct ir_instruction *source = program_source(step->frame->function, &operand);
+    const struct ir_instruction *source = expansion_source(step->frame->function, &operand);
     if (source && source->opcode == IR_CONVERT) {
         operand = source->operands[0];
-        source = program_source(step->frame->function, &operand);
+        source = expansion_source(step->frame->function, &operand);
     }
     return source && source->opcode == IR_LOAD && source->field &&
                    source->type.kind == IR_INTEGER && source->operands[0].kind == IR_VALUE &&
@@ -110,7 +110,7 @@ static void explain_stop(struct prover *prover)
 
 /* What outlasts one attempt. */
 struct attempts {
-    struct program program;
+    struct expansion program;
     scheme_vector choices;
     int64_t work_left;
     struct text dump;
@@ -121,7 +121,7 @@ struct attempts {
 /* False if a closure's scheme turned out too strong, so that another attempt is needed. */
 static bool attempt(const struct shape_request *request, struct attempts *attempts, bool is_fine)
 {
-    struct program *program = &attempts->program;
+    struct expansion *program = &attempts->program;
     struct prover prover = {.request = request, .program = program};
     struct vocabulary *vocabulary = &prover.vocabulary;
     vocabulary_init(vocabulary, request->library, &program->arena, &attempts->choices);
@@ -188,8 +188,8 @@ struct shape_result shape_prove(const struct shape_request *request,
 {
     int64_t work = (int64_t)request->budget * WORK_PER_STEP;
     struct attempts attempts = {.work_left = work};
-    if (program_build(&attempts.program, request->unit, request->models, request->library,
-                      function)) {
+    if (expansion_build(&attempts.program, request->unit, request->models, request->library,
+                        function)) {
         prove(request, &attempts);
     } else {
         struct prover prover = {.request = request, .program = &attempts.program};
@@ -204,6 +204,6 @@ struct shape_result shape_prove(const struct shape_request *request,
     attempts.result.function = function;
     attempts.result.steps = (work - attempts.work_left) / WORK_PER_STEP;
     text_free(&attempts.dump);
-    program_free(&attempts.program);
+    expansion_free(&attempts.program);
     return attempts.result;
 }

@@ -1,4 +1,4 @@
-#include "shape/program.h"
+#include "shape/expansion.h"
 
 #include "flow/solver.h"
 
@@ -7,8 +7,8 @@ enum {
     MOST_DEPTH = 32,
 };
 
-const struct ir_instruction *program_source(const struct ir_function *function,
-                                            struct ir_operand *operand)
+const struct ir_instruction *expansion_source(const struct ir_function *function,
+                                              struct ir_operand *operand)
 {
     while (operand->kind == IR_VALUE &&
            function->values.items[operand->index].definition != IR_NONE) {
@@ -21,13 +21,13 @@ const struct ir_instruction *program_source(const struct ir_function *function,
     return NULL;
 }
 
-static uint32_t add_region(struct program *program, struct region region)
+static uint32_t add_region(struct expansion *program, struct region region)
 {
     VECTOR_PUSH(&program->arena, &program->regions, region);
     return program->unit->symbols.count + program->regions.count - 1;
 }
 
-static const struct frame *add_frame(struct program *program, const struct ir_function *function,
+static const struct frame *add_frame(struct expansion *program, const struct ir_function *function,
                                      const struct frame *caller, const struct ir_instruction *call)
 {
     struct frame *frame = ARENA_NEW(&program->arena, struct frame);
@@ -45,21 +45,22 @@ static const struct frame *add_frame(struct program *program, const struct ir_fu
     return frame;
 }
 
-static uint32_t add_node(struct program *program, const struct frame *frame)
+static uint32_t add_node(struct expansion *program, const struct frame *frame)
 {
     VECTOR_PUSH(&program->arena, &program->nodes, {.frame = frame});
     return program->nodes.count - 1;
 }
 
-static struct program_edge *add_edge(struct program *program, uint32_t from, uint32_t to)
+static struct expansion_edge *add_edge(struct expansion *program, uint32_t from, uint32_t to)
 {
-    struct program_node *node = &program->nodes.items[from];
+    struct expansion_node *node = &program->nodes.items[from];
     VECTOR_PUSH(&program->arena, &node->edges, {.target = to});
     return &VECTOR_LAST(&node->edges);
 }
 
 /* The body to expand at this instruction, or NULL. */
-static const struct ir_function *followed(const struct program *program, const struct frame *frame,
+static const struct ir_function *followed(const struct expansion *program,
+                                          const struct frame *frame,
                                           const struct ir_instruction *call)
 {
     if (call->opcode != IR_CALL || ir_callee(call) == IR_NONE)
@@ -75,13 +76,13 @@ static const struct ir_function *followed(const struct program *program, const s
     return callee;
 }
 
-static void add_block_edges(struct program *program, const struct frame *frame, uint32_t block,
+static void add_block_edges(struct expansion *program, const struct frame *frame, uint32_t block,
                             uint32_t from, uint32_t entry)
 {
     const struct ir_function *function = frame->function;
     VECTOR_EACH (successor, &function->blocks.items[block].successors) {
         const struct ir_block *target = &function->blocks.items[successor->block];
-        struct program_edge *edge = add_edge(program, from, entry + successor->block);
+        struct expansion_edge *edge = add_edge(program, from, entry + successor->block);
         uint32_t position = 0;
         while (target->predecessors.items[position] != block)
             position++;
@@ -92,16 +93,16 @@ static void add_block_edges(struct program *program, const struct frame *frame, 
     }
 }
 
-static bool expand(struct program *program, const struct frame *frame, uint32_t continuation,
+static bool expand(struct expansion *program, const struct frame *frame, uint32_t continuation,
                    uint32_t result);
 
 /* Returns the node at which the caller goes on, or IR_NONE. */
-static uint32_t expand_call(struct program *program, const struct frame *frame, uint32_t from,
+static uint32_t expand_call(struct expansion *program, const struct frame *frame, uint32_t from,
                             const struct ir_instruction *call, const struct ir_function *callee)
 {
     uint32_t after = add_node(program, frame);
     const struct frame *inner = add_frame(program, callee, frame, call);
-    struct program_edge *edge = add_edge(program, from, program->nodes.count);
+    struct expansion_edge *edge = add_edge(program, from, program->nodes.count);
     for (uint32_t i = 0; i < callee->parameter_count; i++)
         VECTOR_PUSH(&program->arena, &edge->moves,
                     {inner->first_register + i, call->operands[i + 1]});
@@ -109,7 +110,7 @@ static uint32_t expand_call(struct program *program, const struct frame *frame, 
     return expand(program, inner, after, result) ? after : IR_NONE;
 }
 
-static bool expand(struct program *program, const struct frame *frame, uint32_t continuation,
+static bool expand(struct expansion *program, const struct frame *frame, uint32_t continuation,
                    uint32_t result)
 {
     const struct ir_function *function = frame->function;
@@ -131,7 +132,7 @@ static bool expand(struct program *program, const struct frame *frame, uint32_t 
                 return false;
         }
         add_block_edges(program, frame, i, node, entry);
-        struct program_edge *out =
+        struct expansion_edge *out =
             last->opcode == IR_RETURN ? add_edge(program, node, continuation) : NULL;
         if (out && last->operand_count && result != IR_NONE)
             VECTOR_PUSH(&program->arena, &out->moves, {result, last->operands[0]});
@@ -140,7 +141,7 @@ static bool expand(struct program *program, const struct frame *frame, uint32_t 
 }
 
 /* Marks the loads that the compiler made for the argument of the assumption `marker`. */
-static void assume_bases(struct program *program, struct program_node *node,
+static void assume_bases(struct expansion *program, struct expansion_node *node,
                          const struct step *marker, struct ir_operand operand)
 {
     const struct ir_function *function = node->frame->function;
@@ -159,7 +160,7 @@ static void assume_bases(struct program *program, struct program_node *node,
     }
 }
 
-static void read_contract(struct program *program, struct program_node *node, struct step *step)
+static void read_contract(struct expansion *program, struct expansion_node *node, struct step *step)
 {
     struct contract *contract = ARENA_NEW(&program->arena, struct contract);
     struct text error = {0};
@@ -179,7 +180,7 @@ static void read_contract(struct program *program, struct program_node *node, st
 }
 
 struct liveness {
-    struct program *program;
+    struct expansion *program;
     struct bitset live;
     bool records, has_grown;
 };
@@ -193,7 +194,7 @@ static void use(struct liveness *liveness, const struct frame *frame, struct ir_
 }
 
 static void use_edge(struct liveness *liveness, const struct frame *frame,
-                     const struct program_edge *edge)
+                     const struct expansion_edge *edge)
 {
     const struct bitset *needed = &liveness->program->nodes.items[edge->target].live;
     struct bitset passed = {0};
@@ -208,8 +209,8 @@ static void use_edge(struct liveness *liveness, const struct frame *frame,
 static void find_live(void *context, uint32_t number)
 {
     struct liveness *liveness = context;
-    struct program *program = liveness->program;
-    struct program_node *node = &program->nodes.items[number];
+    struct expansion *program = liveness->program;
+    struct expansion_node *node = &program->nodes.items[number];
     bool went_on = node->goes_on;
     liveness->live.count = 0;
     node->goes_on = number == program->exit || program->graph->nodes[number].is_loop_head;
@@ -237,10 +238,10 @@ static bool has_grown(void *context, uint32_t from, uint32_t edge, uint32_t to)
     return ((const struct liveness *)context)->has_grown;
 }
 
-static void solve_liveness(struct program *program)
+static void solve_liveness(struct expansion *program)
 {
     struct liveness liveness = {.program = program};
-    bitset_add(&program->arena, &program->nodes.items[program->exit].live, PROGRAM_RESULT);
+    bitset_add(&program->arena, &program->nodes.items[program->exit].live, EXPANSION_RESULT);
     flow_solve(&(struct flow_problem){program->graph, FLOW_BACKWARD, .context = &liveness,
                                       .transfer = find_live, .join = has_grown});
     liveness.records = true;
@@ -249,12 +250,12 @@ static void solve_liveness(struct program *program)
     VECTOR_FREE(&liveness.live);
 }
 
-bool program_build(struct program *program, const struct ir_unit *unit,
-                   const struct model *const *models, const struct library *library,
-                   const struct ir_function *function)
+bool expansion_build(struct expansion *program, const struct ir_unit *unit,
+                     const struct model *const *models, const struct library *library,
+                     const struct ir_function *function)
 {
-    *program = (struct program){
-        .unit = unit, .models = models, .library = library, .register_count = PROGRAM_RESULT + 1};
+    *program = (struct expansion){
+        .unit = unit, .models = models, .library = library, .register_count = EXPANSION_RESULT + 1};
     const struct frame *frame = add_frame(program, function, NULL, NULL);
     program->result_region = function->returns_aggregate
                                  ? add_region(program, (struct region){.size = IR_UNKNOWN_SIZE})
@@ -262,12 +263,12 @@ bool program_build(struct program *program, const struct ir_unit *unit,
     uint32_t entry = add_node(program, frame);
     program->exit = add_node(program, frame);
     add_edge(program, entry, program->nodes.count);
-    if (!expand(program, frame, program->exit, PROGRAM_RESULT))
+    if (!expand(program, frame, program->exit, EXPANSION_RESULT))
         return false;
 
     program->graph = flow_graph_new(&program->arena, program->nodes.count);
     for (uint32_t i = 0; i < program->nodes.count; i++) {
-        struct program_node *node = &program->nodes.items[i];
+        struct expansion_node *node = &program->nodes.items[i];
         VECTOR_EACH (edge, &node->edges)
             flow_graph_add_edge(&program->arena, program->graph, i, edge->target);
         VECTOR_EACH (step, &node->steps)
@@ -276,11 +277,11 @@ bool program_build(struct program *program, const struct ir_unit *unit,
     }
     flow_graph_order(&program->arena, program->graph);
     solve_liveness(program);
-    program_find_handovers(program);
+    expansion_find_handovers(program);
     return true;
 }
 
-void program_free(struct program *program)
+void expansion_free(struct expansion *program)
 {
     arena_free(&program->arena);
 }

@@ -1,7 +1,7 @@
 /* One function with its helpers expanded in place, as a graph for the solver. Each expansion is a
  * frame with registers and regions of its own. Phis, arguments and results are moves on edges. */
-#ifndef PHIAL_SHAPE_PROGRAM_H
-#define PHIAL_SHAPE_PROGRAM_H
+#ifndef PHIAL_SHAPE_EXPANSION_H
+#define PHIAL_SHAPE_EXPANSION_H
 
 #include "flow/graph.h"
 #include "models/models.h"
@@ -9,7 +9,7 @@
 #include "support/bitset.h"
 
 /* Holds the function's result at the exit. */
-#define PROGRAM_RESULT 0
+#define EXPANSION_RESULT 0
 
 struct frame {
     const struct ir_function *function;
@@ -43,27 +43,27 @@ struct move {
     struct ir_operand source; /* in the frame of the edge's start */
 };
 
-struct program_edge {
+struct expansion_edge {
     uint32_t target;
     VECTOR_OF(struct move) moves;
 };
 
 /* A run of instructions. The last is a terminator, or a call that is followed. */
-struct program_node {
+struct expansion_node {
     const struct frame *frame;
     VECTOR_OF(struct step) steps;
-    VECTOR_OF(struct program_edge) edges;
+    VECTOR_OF(struct expansion_edge) edges;
     struct bitset live; /* registers, on entry */
     bool goes_on;       /* to the exit or a loop; else the process ends, and nothing leaks */
 };
 
-struct program {
+struct expansion {
     struct arena arena;
     const struct ir_unit *unit;
     const struct model *const *models;
     const struct library *library;
-    VECTOR_OF(struct program_node) nodes; /* the first is the entry */
-    uint32_t exit;                        /* a node without steps */
+    VECTOR_OF(struct expansion_node) nodes; /* the first is the entry */
+    uint32_t exit;                          /* a node without steps */
     struct flow_graph *graph;
     VECTOR_OF(const struct frame *) frames;
     VECTOR_OF(struct region) regions;
@@ -73,23 +73,24 @@ struct program {
 };
 
 /* The unit's markers must all be well formed. False if the expansion is too large. */
-bool program_build(struct program *program, const struct ir_unit *unit,
-                   const struct model *const *models, const struct library *library,
-                   const struct ir_function *function);
-void program_free(struct program *program);
+bool expansion_build(struct expansion *program, const struct ir_unit *unit,
+                     const struct model *const *models, const struct library *library,
+                     const struct ir_function *function);
+void expansion_free(struct expansion *program);
 
 /* Marks the assumptions whose cells the function hands back through its result. */
-void program_find_handovers(struct program *program);
+void expansion_find_handovers(struct expansion *program);
 
 /* NULL for a symbol. */
-static inline const struct region *program_region(const struct program *program, uint32_t region)
+static inline const struct region *expansion_region(const struct expansion *program,
+                                                    uint32_t region)
 {
     uint32_t symbols = program->unit->symbols.count;
     return region < symbols ? NULL : &program->regions.items[region - symbols];
 }
 
 /* The instruction that defines an operand, past any copies; NULL for a constant or parameter. */
-const struct ir_instruction *program_source(const struct ir_function *function,
-                                            struct ir_operand *operand);
+const struct ir_instruction *expansion_source(const struct ir_function *function,
+                                              struct ir_operand *operand);
 
 #endif
