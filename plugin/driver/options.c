@@ -35,7 +35,7 @@ static const struct option_row rows[] = {
     {"baseline", "=FILE", OPTION_FILE, MEMBER(baseline), 0, 0, "stay silent on recorded findings"},
     {"exclude", "=PATTERN", OPTION_LIST, MEMBER(excluded), 0, 0, "stay silent in matching files"},
     {"models", "=FILE", OPTION_LIST, MEMBER(models), 0, 0, "what the project's own functions do"},
-    {"summaries", "=FILE", OPTION_FILE, MEMBER(summaries), 0, 0, "what 'phial link' learned"},
+    {"summaries", "=FILE", OPTION_LIST, MEMBER(summaries), 0, 0, "what 'phial link' learned"},
     {"relations", "=FILE", OPTION_FILE, MEMBER(relations), 0, 0, "shape relations of your own"},
     {"audit", "", OPTION_FLAG, MEMBER(audit), 0, 0, "test the alias facts when the program runs"},
     {"alias-depth", "=N", OPTION_NUMBER, MEMBER(alias_depth), 0, 16,

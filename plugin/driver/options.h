@@ -10,8 +10,8 @@ struct options {
     int level;
     bool json, embed, audit, help, stats;
     const char *json_path; /* NULL for the default, until the adapter works that out */
-    const char *baseline, *summaries, *relations;
-    string_vector models, excluded, dumps;
+    const char *baseline, *relations;
+    string_vector models, summaries, excluded, dumps;
     uint32_t alias_depth;                 /* calls that must-alias facts are carried through */
     uint32_t path_length;                 /* members in the longest access path */
     uint32_t call_strings;                /* their length in the sign analysis */

@@ -127,10 +127,11 @@ bool build_tools_is_probing()
 
 void build_tools_declare_inputs(const plugin_name_args *plugin, struct options *options)
 {
-    for (const char *path :
-         {plugin->full_name, options->baseline, options->summaries, options->relations})
+    for (const char *path : {plugin->full_name, options->baseline, options->relations})
         if (path)
             VECTOR_PUSH(&options->arena, &inputs, path);
+    VECTOR_EACH (path, &options->summaries)
+        VECTOR_PUSH(&options->arena, &inputs, *path);
     /* The other models are named sets, which the plugin itself holds. */
     for (uint32_t i = 0; i < options->models.count; i++)
         if (access(options->models.items[i], F_OK) == 0)

@@ -111,9 +111,15 @@ const compiler_view *view_of_compiler()
     return &view;
 }
 
+/* A step in another unit's file, known from `summaries`, is entered into GCC's table on demand. */
 static location_t location_of(const ir_unit *unit, ir_place place)
 {
-    return place ? written_location(unit->positions.items[place].handle) : UNKNOWN_LOCATION;
+    const ir_position *position = &unit->positions.items[place];
+    if (position->handle || !position->line)
+        return written_location(position->handle);
+    linemap_add(line_table, LC_RENAME_VERBATIM, 0, ggc_strdup(position->file), position->line);
+    linemap_line_start(line_table, position->line, position->column + 1);
+    return linemap_position_for_column(line_table, position->column);
 }
 
 /* The quote that closes the one at `opening`, or NULL if that is an apostrophe. */

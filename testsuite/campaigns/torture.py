@@ -42,16 +42,13 @@ def programs() -> list[Path]:
 def examine(program: Path, flags: list[str]) -> Outcome:
     name = program.relative_to(CACHE)
     common = ["-S", "-o", "-", "-gno-record-gcc-switches", "-frandom-seed=0", *flags, str(name)]
-    try:
-        plain = harness.run(*harness.gcc_command(*common, plugin=False), cwd=CACHE)
-    except subprocess.TimeoutExpired:
-        return Outcome("rejected", [])
+    # The plain compiler itself hangs on one or two.
+    plain = harness.run("prlimit", "--cpu=10",
+                        *harness.gcc_command(*common, plugin=False), cwd=CACHE)
     if plain.returncode:
         return Outcome("rejected", [])
-    try:
-        ours = harness.run(*harness.gcc_command(*harness.option("dump=ir"), *common), cwd=CACHE)
-    except subprocess.TimeoutExpired:
-        return Outcome("failed", [f"hung: {name}"])
+    ours = harness.run("prlimit", "--cpu=30",
+                       *harness.gcc_command(*harness.option("dump=ir"), *common), cwd=CACHE)
     if ours.returncode:
         cause = [line for line in ours.stderr.splitlines() if "error" in line][:1]
         return Outcome("failed", [f"failed: {name}: {''.join(cause)}"])
@@ -72,7 +69,7 @@ def main() -> int:
             for line in lines:
                 print(line, flush=True)
     print(*(f"{key}={totals[key]}" for key in ("same", "failed", "changed", "warnings")),
-          f"({totals['rejected']} rejected by the plain compiler)")
+          f"({totals['rejected']} that the plain compiler rejects or does not finish)")
     return int(totals["failed"] + totals["changed"] > 0 or not totals["same"])
 
 
