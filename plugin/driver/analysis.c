@@ -34,6 +34,7 @@ void analysis_run(struct analysis *analysis, const struct ir_unit *unit,
     stage_shape(analysis);
     findings_sort(&analysis->findings, unit);
     stage_report(analysis);
+    stage_points_to_statistics(analysis);
 }
 
 void analysis_free(struct analysis *analysis)

@@ -55,6 +55,11 @@ void stage_alias(struct analysis *analysis);     /* proves assertions and states
 void stage_shape(struct analysis *analysis);     /* proves contracts */
 void stage_report(struct analysis *analysis);    /* writes the sidecar, drops what is silenced */
 
+/* Makes a new `engine`, for a stage that gives it summaries before stage_memory runs. */
+void stage_memory_prepare(struct analysis *analysis);
+/* With `stats`: what points-to cost, if it ran. */
+void stage_points_to_statistics(struct analysis *analysis);
+
 /* For the stages that hold memory outside the arena. */
 void stage_memory_free(struct analysis *analysis);
 void stage_alias_free(struct analysis *analysis);

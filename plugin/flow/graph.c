@@ -49,6 +49,11 @@ static struct search search_graph(struct arena *arena, const struct flow_graph *
     return search;
 }
 
+uint32_t *flow_graph_postorder(struct arena *arena, const struct flow_graph *graph)
+{
+    return search_graph(arena, graph).left;
+}
+
 static bool descends(const struct search *search, uint32_t node, uint32_t ancestor)
 {
     return search->entered[node] >= search->entered[ancestor] &&

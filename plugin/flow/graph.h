@@ -26,6 +26,9 @@ void flow_graph_order(struct arena *arena, struct flow_graph *graph);
 /* The ordered graph of a function's blocks, with their edges in the same positions. */
 struct flow_graph *flow_graph_of_function(struct arena *arena, const struct ir_function *function);
 
+/* By node: its number in a depth-first postorder. */
+uint32_t *flow_graph_postorder(struct arena *arena, const struct flow_graph *graph);
+
 bool flow_in_loop(const struct flow_graph *graph, uint32_t node, uint32_t head);
 
 /* Strongly connected components, each after all that it leads to. Component c is

@@ -16,6 +16,7 @@ struct engine_input {
     const struct model *const *models;
     const struct points_to *points_to; /* may be NULL: see engine_wants_points_to */
     struct judge judge;
+    bool only_called_are_summarised;
     bool const_is_not_kept; /* level 2: an unknown function does not keep a pointer to const */
 };
 
@@ -30,6 +31,11 @@ void engine_free(struct engine *engine);
 /* Over symbols: an edge leads from each to those whose summaries its analysis may read. */
 const struct flow_graph *engine_dependencies(const struct engine *engine);
 const struct flow_components *engine_components(const struct engine *engine);
+
+/* Changes when the engine's view of a global does: whether anything writes it or takes its address.
+ * Its only other facts about the whole unit are points_to_callees and
+ * points_to_call_writes_global. */
+uint64_t engine_symbol_facts(const struct engine *engine, uint32_t symbol);
 
 void engine_analyse_component(struct engine *engine, uint32_t component, struct fault_sink *sink);
 

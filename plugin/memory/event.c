@@ -2,6 +2,8 @@
 
 #include "ir/names.h"
 
+#include <string.h>
+
 enum {
     DEEPEST_EVENT = 4
 };
@@ -11,6 +13,8 @@ const char *event_subject(struct arena *arena, const struct ir_unit *unit,
 {
     if (event->name || !event->body)
         return event->name;
+    if (event->stored)
+        return ir_memory_name(arena, unit, event->body, event->operand, event->stored->field);
     return ir_operand_name(arena, unit, event->body, event->operand);
 }
 
@@ -21,6 +25,8 @@ const struct event *event_copy(struct arena *arena, const struct event *event)
         if (depth >= DEEPEST_EVENT && event->inner)
             continue;
         struct event *copy = arena_copy(arena, event, sizeof *event);
+        if (event->name)
+            copy->name = string_copy(arena, event->name, strlen(event->name));
         *link = copy;
         link = &copy->inner;
     }

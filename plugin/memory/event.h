@@ -25,7 +25,8 @@ struct event {
     const char *name;
     const struct ir_function *body;
     struct ir_operand operand;
-    const struct event *inner; /* the same event inside the callee */
+    const struct ir_instruction *stored; /* if not NULL, the memory that this stores to */
+    const struct event *inner;           /* the same event inside the callee */
 };
 
 /* NULL if the pointer has no name in the source. */

@@ -20,13 +20,16 @@ enum target_kind {
 struct target {
     uint8_t kind, status;
     bool is_read_only;
-    bool may_fail;       /* null if a call failed, and not tested since */
-    term_id root;        /* equal for two pointers into one object */
-    const char *name;    /* of a variable */
-    const char *family;  /* that allocated it */
-    ir_place declared;   /* of a variable */
-    int64_t size;        /* or IR_UNKNOWN_SIZE */
-    struct range offset; /* from the start of the object */
+    bool is_past_end;         /* its offset is its size, whatever that is */
+    bool is_evident;          /* a null that the program set or tested, not one that we inferred */
+    bool is_placed_elsewhere; /* by the linker, perhaps as part of something larger */
+    bool may_fail;            /* null if a call failed, and not tested since */
+    term_id root;             /* equal for two pointers into one object */
+    const char *name;         /* of a variable */
+    const char *family;       /* that allocated it */
+    ir_place declared;        /* of a variable */
+    int64_t size;             /* or IR_UNKNOWN_SIZE */
+    struct range offset;      /* from the start of the object */
     const struct event *birth, *end, *use; /* `birth` of a null is what made it so */
 };
 
@@ -45,6 +48,8 @@ enum probe_kind {
 
 struct probe {
     uint8_t kind;
+    uint8_t how;         /* of a loss */
+    bool is_initialiser; /* a write that gives a constant its value */
     struct target target, other;
     int64_t size;       /* the bytes certainly accessed; 0 if unknown */
     int64_t distance;   /* of a copy: from `other` to `target`, within one object */
@@ -64,6 +69,7 @@ struct fault {
     ir_place place;
     const char *name, *other_name; /* of the pointers; NULL if they have none */
     const char *accessed;          /* the memory, as `job->name`, or NULL */
+    bool is_argument;              /* of the call, itself, and not memory behind one */
     ir_place aliased;              /* where `name` got its value, or 0 */
     ir_place branch;               /* the last decision on the way, or 0 */
 };

@@ -14,7 +14,7 @@
 struct belief {
     uint32_t contested_at; /* when other states first disagreed, or 0 */
     uint16_t doubt;        /* 0 for none, up to FULL_DOUBT */
-    bool is_confirmed; /* the program's own test has parted it from all who disagreed */
+    bool is_confirmed;     /* the program's own test has parted it from all who disagreed */
 };
 
 enum {
@@ -76,13 +76,13 @@ struct object {
     uint8_t status;
     uint16_t flags;
     struct belief belief;
-    term_id size;           /* in bytes, or 0 */
-    int32_t released_at;    /* the offset of the pointer released, or ANY_OFFSET */
-    int32_t extent;         /* the end of what is certainly accessed */
-    uint32_t used_at;       /* the time of the last use */
-    uint64_t dirty;         /* see cells_granules */
-    const char *family;     /* that allocated it or, for a caller's object, released it */
-    const char *holder;     /* the variable that last pointed to it, or that it was */
+    term_id size;        /* in bytes, or 0 */
+    int32_t released_at; /* the offset of the pointer released, or ANY_OFFSET */
+    int32_t extent;      /* the end of what is certainly accessed */
+    uint32_t used_at;    /* the time of the last use */
+    uint64_t dirty;      /* see cells_granules */
+    const char *family;  /* that allocated it or, for a caller's object, released it */
+    const char *holder;  /* the variable that last pointed to it, or that it was */
     const struct event *birth, *end, *use;
 };
 
@@ -99,12 +99,19 @@ struct decision {
     ir_place place;
 };
 
+enum loss_manner {
+    LOSS_OVERWRITTEN, /* or the memory that held it was released */
+    LOSS_AT_RETURN,
+    LOSS_EACH_ITERATION,
+};
+
 /* An allocation that nothing points to any more. It is a leak once the path gets to a return. */
 struct loss {
     const struct event *birth;
     const char *holder, *family;
     ir_place place; /* where the last pointer was overwritten or freed; 0 if it just went unused */
     ir_place branch;
+    uint8_t how;
     bool is_certain;
 };
 
@@ -121,11 +128,12 @@ enum state_flag {
     STATE_MAY_HAVE_STOPPED = 1 << 1, /* it called something that may never return */
     STATE_MUST_FLAGS = (1 << 2) - 1,
     /* On some path. */
-    STATE_RAN_UNKNOWN = 1 << 2,   /* unknown code ran, which was given no pointer */
-    STATE_LENT_UNKNOWN = 1 << 3,  /* unknown code ran with pointers of ours */
-    STATE_READ_UNKNOWN = 1 << 4,  /* a pointer was loaded from memory that we lost track of */
-    STATE_OPAQUE = 1 << 5,        /* its facts do not say all that the path depends on */
-    STATE_DOOMED = 1 << 6, /* the instruction that it just ran cannot succeed */
+    STATE_RAN_UNKNOWN = 1 << 2,    /* unknown code ran, which was given no pointer */
+    STATE_LENT_UNKNOWN = 1 << 3,   /* unknown code ran with pointers of ours */
+    STATE_READ_UNKNOWN = 1 << 4,   /* a pointer was loaded from memory that we lost track of */
+    STATE_OPAQUE = 1 << 5,         /* its facts do not say all that the path depends on */
+    STATE_LOCALS_UNKNOWN = 1 << 7, /* any local may have been written, or have escaped */
+    STATE_DOOMED = 1 << 6,         /* the instruction that it just ran cannot succeed */
 };
 
 enum {

@@ -17,6 +17,7 @@ struct outcome {
 };
 
 struct summary {
+    uint32_t parameter_count;
     VECTOR_OF(struct term) terms; /* the first is no term */
     VECTOR_OF(struct outcome) outcomes;
     index_vector callbacks; /* the input terms that it calls */
@@ -32,8 +33,8 @@ struct summary_names {
     ir_place (*place)(void *context, struct ir_position position);
 };
 
-/* Lines of text that are equal for equal summaries. A symbol with external linkage is written by
- * its link name, any other as `NAME@FILE`, the file of its declaration. */
+/* Lines of text that are equal for equal summaries. A symbol is written by its link name;
+ * a static that has none, as `NAME@FILE`, the file of its declaration. */
 void summary_print(struct text *text, const struct ir_unit *unit, const struct summary *summary);
 const char *summary_symbol_name(struct arena *arena, const struct ir_unit *unit, uint32_t symbol);
 

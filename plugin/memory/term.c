@@ -20,8 +20,8 @@ term_id terms_add(struct term_table *terms, struct term term)
     term.depth = term.a ? (a->depth > b->depth ? a->depth : b->depth) + 1 : 0;
     if (term.a) {
         bool is_input = (a->flags & TERM_INPUT) && (!term.b || (b->flags & TERM_INPUT));
-        term.flags |= (is_input && !term.site ? TERM_INPUT : 0) |
-                      ((a->flags | b->flags) & TERM_VAGUE);
+        term.flags |=
+            (is_input && !term.site ? TERM_INPUT : 0) | ((a->flags | b->flags) & TERM_VAGUE);
     } else if (term.kind == TERM_NUMBER || term.kind == TERM_PARAMETER ||
                term.kind == TERM_SYMBOL) {
         term.flags |= TERM_INPUT;

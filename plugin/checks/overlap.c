@@ -1,0 +1,22 @@
+/* The source and destination of a copy that forbids it overlap. */
+#include "checks/rule.h"
+
+/* Copying an object onto itself is left alone: GCC does that for `*p = *p`. */
+static bool is_broken_by(const struct probe *probe)
+{
+    return probe->kind == PROBE_COPY && probe->distance && probe->distance < probe->size &&
+           probe->distance > -probe->size;
+}
+
+static const char *message(const struct wording *wording)
+{
+    const struct probe *probe = &wording->fault->probe;
+    return string_format(
+        wording->arena, "copy of %lld bytes from %s to %s%s overlaps by %lld",
+        (long long)probe->size,
+        rule_quoted(wording->arena, wording->fault->other_name, "a pointer"), wording->pointer,
+        wording->by_callee,
+        (long long)(probe->size - (probe->distance < 0 ? -probe->distance : probe->distance)));
+}
+
+const struct rule rule_overlap = {CHECK_OVERLAP, is_broken_by, message, "copied here"};

@@ -1,0 +1,196 @@
+#include "memory/branch.h"
+
+#include "memory/evidence.h"
+#include "memory/execute.h"
+#include "memory/filter.h"
+#include "memory/loops.h"
+
+#include <stdlib.h>
+
+static const index_vector *successors_of(const struct run *run)
+{
+    return &run->graph->nodes[run->block].successors;
+}
+
+static bool leaves_loop(const struct run *run, uint32_t side)
+{
+    return loops_is_exit(run, run->block, successors_of(run)->items[side]);
+}
+
+/* The side by which a loop's own test ends it, or IR_NONE. */
+static uint32_t ending_side(const struct run *run)
+{
+    if (!run->graph->nodes[run->block].is_loop_head || leaves_loop(run, 0) == leaves_loop(run, 1))
+        return IR_NONE;
+    return leaves_loop(run, 0) ? 0 : 1;
+}
+
+/* A value that we once knew, and then merged or lost. A loop's counter is only spread out. */
+static bool was_forgotten(const struct run *run, term_id id)
+{
+    const struct term *term = run_term(run, id);
+    if (!(term->flags & TERM_VAGUE))
+        return false;
+    if (!term->a)
+        return !(term->flags & TERM_WIDENED) || term->type.kind == IR_POINTER;
+    return was_forgotten(run, term->a) || (term->b && was_forgotten(run, term->b));
+}
+
+static void record_split(struct run *run, struct state *state, term_id a, term_id b, uint32_t side,
+                         uint32_t ending)
+{
+    uint8_t either = run_term(run, a)->flags | run_term(run, b)->flags;
+    if (!(run_term(run, a)->flags & run_term(run, b)->flags & TERM_INPUT))
+        state->flags |= STATE_OPAQUE;
+    if (ending == IR_NONE ? was_forgotten(run, a) || was_forgotten(run, b)
+                          : side == ending && loops_in_first_iteration(run, run->block))
+        evidence_doubt_owned(state);
+    if (ending == IR_NONE || side == ending)
+        evidence_decide(run, state, (either & TERM_VAGUE) || leaves_loop(run, side));
+}
+
+/* From here on the program knows of the failure, so a use is a plain null dereference. */
+static void acknowledge_failure(struct state *state, const struct event *failure)
+{
+    VECTOR_EACH (slot, &state->slots)
+        if (slot->value.origin == failure)
+            slot->value.flags &= ~VALUE_FAILED;
+}
+
+/* Returns whether it tested for a failed allocation, which no other condition can be tied to. */
+static bool branch_state(struct run *run, struct state *state, state_vector *sides, uint32_t ending)
+{
+    const struct ir_instruction *branch = run->instruction;
+    struct subject a = execute_subject(run, state, 0, branch->type);
+    struct subject b = execute_subject(run, state, 1, branch->type);
+    execute_check_comparison(run, state, branch->comparison, &a, &b);
+    observe_commit(run, 1);
+    enum verdict verdict =
+        filter_decide(run, state, branch->comparison, a.value.term, b.value.term);
+    if (verdict != VERDICT_MAYBE) {
+        VECTOR_PUSH(&run->arena, &sides[verdict == VERDICT_NO], state);
+        if (a.value.flags & VALUE_FAILED)
+            acknowledge_failure(state, a.value.origin);
+        return a.value.flags & VALUE_FAILED;
+    }
+    bool is_allocation =
+        run_term(run, a.value.term)->kind == TERM_ALLOCATION && b.operand.kind == IR_NULL;
+    /* A macro tests its argument whether or not this use of it can be null. */
+    run->test_is_evidence = is_allocation || !(branch->flags & IR_FROM_MACRO);
+    struct state *taking[2] = {state_copy(&run->pool, state), state};
+    for (uint32_t side = 0; side < 2; side++) {
+        enum ir_opcode holds = side ? ir_negated(branch->comparison) : branch->comparison;
+        if (!filter_assume(run, taking[side], holds, a.value.term, b.value.term)) {
+            state_discard(&run->pool, taking[side]);
+            continue;
+        }
+        if (!is_allocation)
+            record_split(run, taking[side], a.value.term, b.value.term, side, ending);
+        if (ending != IR_NONE && side != ending)
+            loops_find_counter(run, taking[side]);
+        VECTOR_PUSH(&run->arena, &sides[side], taking[side]);
+    }
+    run->test_is_evidence = false;
+    return is_allocation;
+}
+
+/* The values of `range` that reach each successor; the default is at 0. */
+static uint32_t find_cases(const struct run *run, struct range range, struct range *reaching)
+{
+    const struct ir_instruction *choice = run->instruction;
+    uint32_t count = successors_of(run)->count, reached = 0;
+    for (uint32_t side = 0; side < count; side++)
+        reaching[side] = range_between(1, 0);
+    struct range rest = range;
+    for (uint32_t i = 1; i + 2 < choice->operand_count; i += 3) {
+        struct range label =
+            range_between(range_wrap_number(choice->operands[i].number, choice->type),
+                          range_wrap_number(choice->operands[i + 1].number, choice->type));
+        struct range met = range_meet(range, label),
+                     *side = &reaching[choice->operands[i + 2].number];
+        if (met.low > met.high)
+            continue;
+        *side = side->low <= side->high ? range_join(*side, met) : met;
+        if (met.low <= rest.low && rest.low <= met.high)
+            rest = range_meet(rest, range_between(met.high + 1, rest.high));
+        else if (range_has_zero(met))
+            rest = range_without(rest, 0);
+    }
+    if (rest.low <= rest.high)
+        reaching[0] = reaching[0].low <= reaching[0].high ? range_join(reaching[0], rest) : rest;
+    for (uint32_t side = 0; side < count; side++)
+        reached += reaching[side].low <= reaching[side].high;
+    return reached;
+}
+
+static void switch_state(struct run *run, struct state *state, state_vector *sides,
+                         struct range *reaching)
+{
+    const struct ir_instruction *choice = run->instruction;
+    term_id subject = execute_subject(run, state, 0, choice->type).value.term;
+    uint32_t reached = find_cases(run, filter_range(run, state, subject), reaching);
+    for (uint32_t side = 0; side < successors_of(run)->count; side++) {
+        if (reaching[side].low > reaching[side].high)
+            continue;
+        struct state *copy = state_copy(&run->pool, state);
+        if (!filter_narrow(run, copy, subject, reaching[side])) {
+            state_discard(&run->pool, copy);
+            continue;
+        }
+        if (reached > 1) {
+            /* A switch with no default is meant to cover every value. */
+            if (side == 0 && (choice->flags & IR_IMPLICIT_DEFAULT)) {
+                evidence_decide(run, copy, true);
+                evidence_doubt_owned(copy);
+            }
+            record_split(run, copy, subject, subject, side, IR_NONE);
+            copy->flags |= range_is_single(reaching[side]) ? 0 : STATE_OPAQUE;
+        }
+        VECTOR_PUSH(&run->arena, &sides[side], copy);
+    }
+    state_discard(&run->pool, state);
+}
+
+/* A computed goto, or a condition on what we do not model. */
+static void go_anywhere(struct run *run, struct state *state, state_vector *sides)
+{
+    for (uint32_t side = 0; side < successors_of(run)->count; side++) {
+        struct state *copy = state_copy(&run->pool, state);
+        bool is_computed = run->instruction->opcode == IR_JUMP;
+        evidence_decide(run, copy, is_computed || leaves_loop(run, side));
+        copy->flags |= STATE_OPAQUE;
+        if (is_computed) {
+            /* Most of its edges are never taken, so nothing that it carries is certain. */
+            evidence_doubt_all(copy);
+        }
+        VECTOR_PUSH(&run->arena, &sides[side], copy);
+    }
+    state_discard(&run->pool, state);
+}
+
+void branch_execute(struct run *run, state_vector *states, state_vector *sides)
+{
+    const struct ir_instruction *instruction = run->instruction;
+    uint32_t count = successors_of(run)->count;
+    bool is_modelled = instruction->opcode != IR_JUMP && instruction->type.kind != IR_OTHER;
+    uint32_t whole_side = instruction->opcode == IR_BRANCH ? ending_side(run) : IR_NONE;
+    uint32_t ending = whole_side;
+    struct range *reaching =
+        instruction->opcode == IR_SWITCH ? heap_resize(NULL, count * sizeof *reaching) : NULL;
+    VECTOR_EACH (state, states) {
+        run->shared_used = 0;
+        if (count == 1)
+            VECTOR_PUSH(&run->arena, &sides[0], *state);
+        else if (!is_modelled)
+            go_anywhere(run, *state, sides);
+        else if (reaching)
+            switch_state(run, *state, sides, reaching);
+        else if (branch_state(run, *state, sides, ending))
+            whole_side = EVERY_SIDE;
+    }
+    free(reaching);
+    run->steps += count > 2 ? (uint64_t)count * states->count : 0;
+    states->count = 0;
+    if (count > 1)
+        evidence_weigh(run, sides, count, whole_side);
+}

@@ -1,0 +1,335 @@
+/* A call to a function that is known by its summary: one state for each outcome whose conditions
+ * the caller can meet. What the callee does to its inputs is judged here, with the caller's values.
+ */
+#include "memory/call.h"
+
+#include "memory/cells.h"
+#include "memory/clobber.h"
+#include "memory/collect.h"
+#include "memory/escape.h"
+#include "memory/evidence.h"
+#include "memory/filter.h"
+#include "memory/operate.h"
+#include "memory/translate.h"
+
+static const struct term *term_of(const struct translation *translation, term_id id)
+{
+    return &translation->summary->terms.items[id];
+}
+
+static bool is_input(const struct translation *translation, term_id id)
+{
+    return (term_of(translation, id)->flags & TERM_INPUT) ||
+           term_is_supplied(term_of(translation, id));
+}
+
+static struct subject subject_of(struct translation *translation, term_id id)
+{
+    struct subject subject = {translate(translation, id), .summary = translation->summary,
+                              .term = id};
+    const struct term *term = term_of(translation, id);
+    if (term->kind == TERM_PARAMETER && term->number < translation->call->count)
+        subject.operand = translation->call->arguments[term->number].operand;
+    return subject;
+}
+
+static bool meets_conditions(struct translation *translation, const struct state *outcome)
+{
+    VECTOR_EACH (fact, &outcome->facts)
+        if (!filter_narrow(translation->run, translation->state,
+                           translate(translation, fact->term).term, fact->range))
+            return false;
+    return true;
+}
+
+/* Everything is read before anything is written. */
+static void read_inputs(struct translation *translation, const struct outcome *outcome)
+{
+    const struct state *effects = &outcome->state;
+    VECTOR_EACH (object, &effects->objects) {
+        translate(translation, object->root);
+        if (object->size)
+            translate(translation, object->size);
+    }
+    VECTOR_EACH (slot, &effects->slots) {
+        translate(translation, slot->base);
+        translate(translation, slot->value.term);
+    }
+    term_id others[] = {outcome->result.term, effects->copy.to, effects->copy.from,
+                        effects->copy.size};
+    for (size_t i = 0; i < COUNT_OF(others); i++)
+        if (others[i])
+            translate(translation, others[i]);
+}
+
+static struct belief inherited(struct belief belief)
+{
+    return (struct belief){.doubt = evidence_is_certain(belief) ? 0 : FULL_DOUBT};
+}
+
+static const struct event *wrapped(struct translation *translation, const struct event *inner,
+                                   bool is_result)
+{
+    if (!inner)
+        return NULL;
+    struct event *event =
+        call_event(translation->run, translation->state, translation->call, inner->kind, inner);
+    if (is_result)
+        event->operand = run_result(translation->run);
+    return event;
+}
+
+static void add_new_objects(struct translation *translation, const struct outcome *outcome)
+{
+    VECTOR_EACH (made, &outcome->state.objects) {
+        if (is_input(translation, made->root))
+            continue;
+        struct object object = *made;
+        object.root = translate(translation, made->root).term;
+        object.size = made->size ? translate(translation, made->size).term : 0;
+        if (run_term(translation->run, object.root)->root != object.root)
+            continue;
+        object.belief = inherited(made->belief);
+        object.birth = wrapped(translation, made->birth, made->root == outcome->result.term);
+        object.end = wrapped(translation, made->end, false);
+        object.holder = made->flags & OBJECT_ON_STACK ? made->holder : NULL;
+        state_put_object(&translation->run->pool, translation->state, object);
+    }
+}
+
+/* A constant zero may be what keeps the callee from a use whose condition the summary has lost. */
+static bool passes_zero(const struct run *run, const struct call *call)
+{
+    for (uint32_t i = 0; i < call->count; i++) {
+        const struct term *term = run_term(run, call->arguments[i].value.term);
+        if (term->kind == TERM_NUMBER && term->number == 0)
+            return true;
+    }
+    return false;
+}
+
+static void use_input(struct translation *translation, const struct object *input)
+{
+    struct subject subject = subject_of(translation, input->root);
+    struct use use = {.kind = input->flags & OBJECT_MODIFIED ? PROBE_WRITE : PROBE_READ,
+                      .callee = translation->call->callee,
+                      .inner = input->use};
+    if (input->flags & OBJECT_USED) {
+        use.size = input->extent;
+    } else {
+        use.may_be_null = true;
+        bool is_argument = term_of(translation, input->root)->kind == TERM_PARAMETER;
+        use.likelihood = is_argument && !passes_zero(translation->run, translation->call)
+                             ? USE_PROBABLE
+                             : USE_POSSIBLE;
+    }
+    observe_use(translation->run, translation->state, &subject, use);
+}
+
+static void release_input(struct translation *translation, const struct object *input)
+{
+    struct subject subject = subject_of(translation, input->root);
+    if (!evidence_is_certain(input->belief) && evidence_is_certain(subject.value.belief) &&
+        run_object_view(translation->run, translation->state,
+                        run_term(translation->run, subject.value.term)->root)
+                .status != OBJECT_RELEASED)
+        subject.value.belief = inherited(input->belief);
+    call_release(translation->run, translation->state, translation->call, &subject, input->family,
+                 (struct use){.offset = input->released_at, .inner = input->end});
+}
+
+static uint32_t release_time(const struct translation *translation, const struct object *object)
+{
+    bool is_released = object->status == OBJECT_RELEASED && is_input(translation, object->root);
+    return is_released && object->end ? object->end->time : UINT32_MAX;
+}
+
+/* In the callee's order, which matters when two of its inputs are one object to the caller. */
+static void use_and_release(struct translation *translation, const struct state *outcome)
+{
+    for (uint32_t done = 0, next; done != UINT32_MAX; done = next) {
+        next = UINT32_MAX;
+        VECTOR_EACH (object, &outcome->objects)
+            if (release_time(translation, object) > done &&
+                release_time(translation, object) < next)
+                next = release_time(translation, object);
+        VECTOR_EACH (object, &outcome->objects) {
+            uint32_t time = object->flags & OBJECT_USED && object->used_at ? object->used_at : 1;
+            if ((object->flags & OBJECT_MAY_BE_USED) && time > done && time <= next &&
+                is_input(translation, object->root))
+                use_input(translation, object);
+        }
+        VECTOR_EACH (object, &outcome->objects)
+            if (next != UINT32_MAX && release_time(translation, object) == next)
+                release_input(translation, object);
+    }
+}
+
+static void check_copy(struct translation *translation, const struct copy *copy)
+{
+    struct run *run = translation->run;
+    struct state *state = translation->state;
+    struct subject to = subject_of(translation, copy->to),
+                   from = subject_of(translation, copy->from);
+    term_id size = translate(translation, copy->size).term;
+    struct range bytes = filter_range(run, state, size);
+    struct use use = {.callee = translation->call->callee, .inner = copy->event};
+    if (bytes.low > 0 && bytes.low <= INT64_MAX) {
+        use.size = (int64_t)bytes.low;
+        use.kind = PROBE_WRITE;
+        observe_use(run, state, &to, use);
+        use.kind = PROBE_READ;
+        observe_use(run, state, &from, use);
+        use.kind = PROBE_COPY;
+        if (!copy->may_overlap)
+            observe_pair(run, state, &to, &from, use);
+    } else if (run_term(run, to.value.term)->flags & run_term(run, from.value.term)->flags &
+               run_term(run, size)->flags & TERM_INPUT) {
+        state->copy = (struct copy){to.value.term, from.value.term, size, copy->may_overlap,
+                                    wrapped(translation, copy->event, false)};
+    }
+}
+
+static void apply_escapes(struct translation *translation, const struct state *outcome)
+{
+    struct run *run = translation->run;
+    struct state *state = translation->state;
+    VECTOR_EACH (object, &outcome->objects) {
+        term_id pointer = translate(translation, object->root).term;
+        if (!is_input(translation, object->root))
+            continue;
+        if (object->flags & OBJECT_ESCAPED)
+            escape_pointer(run, state, pointer);
+        else if (object->flags & OBJECT_CONTENTS_ESCAPED)
+            escape_contents(run, state, run_term(run, pointer)->root);
+    }
+    /* An address that travels as a number, or through `...`, is not followed into the callee. */
+    for (uint32_t i = 0; i < translation->call->count; i++)
+        if (translation->call->arguments[i].value.type.kind == IR_INTEGER)
+            escape_pointer(run, state, translation->call->arguments[i].value.term);
+    for (uint32_t i = translation->summary->parameter_count; i < translation->call->count; i++)
+        escape_pointer(run, state, translation->call->arguments[i].value.term);
+    if (outcome->flags & STATE_READ_UNKNOWN) {
+        escape_exposed(run, state);
+        state->flags |= STATE_READ_UNKNOWN;
+    }
+}
+
+static void apply_clobbers(struct translation *translation, const struct state *outcome)
+{
+    struct run *run = translation->run;
+    struct state *state = translation->state;
+    VECTOR_EACH (object, &outcome->objects) {
+        term_id pointer = translate(translation, object->root).term;
+        if (!is_input(translation, object->root) || run_root(run, pointer)->kind <= TERM_UNDEFINED)
+            continue;
+        if (object->dirty) {
+            clobber_dirty(run, state, pointer, object->dirty);
+            clobber_aliases(run, state, run_term(run, pointer)->root, outcome->written);
+        }
+        if (object->flags & OBJECT_UNFILLED) {
+            run_object(run, state, run_term(run, pointer)->root)->flags |= OBJECT_UNFILLED;
+            clobber_aliases(run, state, operate_inside(run, state, pointer, range_between(0, 1), 0),
+                            outcome->dirty);
+        }
+    }
+    if (outcome->flags & (STATE_RAN_UNKNOWN | STATE_LENT_UNKNOWN))
+        clobber_by_unknown_code(run, state, outcome->flags & STATE_LENT_UNKNOWN);
+    if (outcome->dirty && !(outcome->flags & STATE_LENT_UNKNOWN))
+        clobber_aliases(run, state, 0, outcome->dirty);
+}
+
+static struct value value_of(struct translation *translation, struct value theirs, bool is_result)
+{
+    struct value value = translate(translation, theirs.term);
+    value.type = theirs.type;
+    if (theirs.origin && ((theirs.flags & VALUE_NULL) || !is_input(translation, theirs.term))) {
+        value.flags = theirs.flags & (VALUE_NULL | VALUE_FAILED);
+        value.origin = wrapped(translation, theirs.origin, is_result);
+    }
+    if (!evidence_is_certain(theirs.belief))
+        value.belief = inherited(theirs.belief);
+    return value;
+}
+
+static void apply_outcome(struct translation *translation, const struct outcome *outcome)
+{
+    struct run *run = translation->run;
+    struct state *state = translation->state;
+    const struct state *effects = &outcome->state;
+    read_inputs(translation, outcome);
+    add_new_objects(translation, outcome);
+    if (effects->copy.size)
+        check_copy(translation, &effects->copy);
+    apply_escapes(translation, effects);
+    use_and_release(translation, effects);
+    apply_clobbers(translation, effects);
+    VECTOR_EACH (slot, &effects->slots) {
+        struct access access = {translate(translation, slot->base).term, slot->offset,
+                                slot->value.type, slot->bucket, NULL};
+        cells_store(run, state, access, value_of(translation, slot->value, false));
+    }
+    struct ir_type type = run_result_type(run);
+    struct value result =
+        outcome->result.term ? value_of(translation, outcome->result, true) : (struct value){0};
+    if (result.term && type.kind != IR_OTHER)
+        result.term = operate_convert(run, state, result.term, type);
+    if (type.kind != IR_OTHER)
+        run_bind(run, state, result.term ? result : run_unknown(run, type, 0));
+    state->flags |= effects->flags & STATE_ALLOCATION_FAILED;
+    if (effects->flags & STATE_MAY_HAVE_STOPPED)
+        evidence_may_stop(run, state);
+    collect_after_instruction(run, state);
+}
+
+/* Whether the caller passes anything that could rule out an outcome, had its conditions been kept.
+ */
+static bool passes_known_value(const struct run *run, const struct call *call)
+{
+    for (uint32_t i = 0; i < call->count; i++) {
+        enum term_kind kind = run_root(run, call->arguments[i].value.term)->kind;
+        if (kind == TERM_NUMBER || kind == TERM_SYMBOL)
+            return true;
+    }
+    return false;
+}
+
+void call_by_summary(struct run *run, struct state *state, const struct call *call,
+                     const struct summary *summary)
+{
+    uint32_t first = call->results->count, first_shared = run->shared_used;
+    bool is_guess[MOST_OUTCOMES] = {0};
+    for (uint32_t i = 0; i < summary->outcomes.count; i++) {
+        const struct outcome *outcome = &summary->outcomes.items[i];
+        bool is_last = i + 1 == summary->outcomes.count;
+        struct translation translation =
+            translation_start(run, is_last ? state : state_copy(&run->pool, state), call, summary);
+        translation.ran_unknown = outcome->state.flags & STATE_RAN_UNKNOWN;
+        run->shared_used = first_shared;
+        run->assumed_null = false;
+        run->steps += 1 + (outcome->state.slots.count + outcome->state.objects.count) / 2;
+        if (!meets_conditions(&translation, &outcome->state)) {
+            state_discard(&run->pool, translation.state);
+            continue;
+        }
+        /* A callee's care for a null input is no sign that this caller passes one. */
+        is_guess[call->results->count - first] =
+            outcome->is_guess || run->assumed_null ||
+            (outcome->state.flags & STATE_ALLOCATION_FAILED) ||
+            ((outcome->state.flags & STATE_OPAQUE) && passes_known_value(run, call));
+        observe_next_outcome(run);
+        apply_outcome(&translation, outcome);
+        VECTOR_PUSH(&run->arena, call->results, translation.state);
+    }
+    if (!summary->outcomes.count)
+        state_discard(&run->pool, state);
+    uint32_t count = call->results->count - first;
+    observe_commit(run, count);
+    if (count < 2)
+        return;
+    for (uint32_t i = 0; i < count; i++) {
+        evidence_decide(run, call->results->items[first + i], is_guess[i]);
+        call->results->items[first + i]->flags |= STATE_OPAQUE;
+    }
+    evidence_weigh_outcomes(run, call->results->items + first, count);
+}

@@ -1,0 +1,318 @@
+#include "memory/evidence.h"
+
+#include "memory/claim.h"
+
+enum {
+    MOST_WEIGHED = 32
+};
+
+/* The claims of several states, one run after another. */
+struct evidence {
+    claim_vector claims;
+    index_vector starts, sides, sums;
+};
+
+static struct decision *add_decision(struct run *run, struct state *state, bool is_guess)
+{
+    struct decision *decision = arena_allocate_raw(&run->arena, sizeof *decision);
+    *decision = state->decision ? *state->decision : (struct decision){0};
+    decision->parent = state->decision;
+    decision->depth++;
+    if (is_guess) {
+        decision->guess_depth = decision->depth;
+        decision->guess_time = run->clock;
+    }
+    state->decision = decision;
+    return decision;
+}
+
+void evidence_decide(struct run *run, struct state *state, bool is_guess)
+{
+    struct decision *decision = add_decision(run, state, is_guess);
+    decision->time = run->clock;
+    decision->place = run->instruction->place;
+}
+
+void evidence_may_stop(struct run *run, struct state *state)
+{
+    state->flags |= STATE_MAY_HAVE_STOPPED;
+    if (state->decision)
+        add_decision(run, state, true);
+}
+
+const struct decision *evidence_common_decision(const struct decision *a, const struct decision *b)
+{
+    while (a && b && a != b)
+        if (a->depth > b->depth)
+            a = a->parent;
+        else
+            b = b->parent;
+    return a == b ? a : NULL;
+}
+
+ir_place evidence_branch_since(const struct state *state, const struct event *event)
+{
+    const struct decision *last = state->decision;
+    return last && event && last->time > event->time ? last->place : 0;
+}
+
+static struct evidence *start_gathering(struct run *run)
+{
+    if (!run->evidence)
+        run->evidence = ARENA_NEW(&run->arena, struct evidence);
+    struct evidence *evidence = run->evidence;
+    evidence->claims.count = evidence->starts.count = evidence->sides.count = 0;
+    VECTOR_PUSH(&run->arena, &evidence->starts, 0);
+    return evidence;
+}
+
+static void gather(struct run *run, struct state *state, uint32_t side)
+{
+    struct evidence *evidence = run->evidence;
+    claims_of_state(run, state, &evidence->claims);
+    VECTOR_PUSH(&run->arena, &evidence->starts, evidence->claims.count);
+    VECTOR_PUSH(&run->arena, &evidence->sides, side);
+}
+
+/* A claim of one of the gathered states. */
+struct held {
+    struct claim *claim;
+    uint32_t state, position;
+};
+
+static bool next_held(const struct evidence *evidence, struct held *held)
+{
+    uint32_t at = held->claim ? (uint32_t)(held->claim - evidence->claims.items) + 1 : 0;
+    if (at >= evidence->claims.count)
+        return false;
+    while (at >= evidence->starts.items[held->state + 1])
+        held->state++;
+    held->claim = &evidence->claims.items[at];
+    held->position = at - evidence->starts.items[held->state];
+    return true;
+}
+
+/* Claims come in much the same order in every state, so the search starts at the same position. */
+static const struct claim *held_by(const struct evidence *evidence, uint32_t state,
+                                   struct held held)
+{
+    uint32_t first = evidence->starts.items[state],
+             count = evidence->starts.items[state + 1] - first;
+    const struct claim *claims = evidence->claims.items + first;
+    for (uint32_t at = held.position; at < count; at++)
+        if (claims[at].identity == held.claim->identity)
+            return &claims[at];
+    for (uint32_t at = held.position < count ? held.position : count; at-- > 0;)
+        if (claims[at].identity == held.claim->identity)
+            return &claims[at];
+    return NULL;
+}
+
+static bool has_belief(const struct state *state, bool doubted)
+{
+    VECTOR_EACH (slot, &state->slots)
+        if (doubted ? slot->value.belief.doubt : slot->value.belief.contested_at)
+            return true;
+    VECTOR_EACH (object, &state->objects)
+        if (doubted ? object->belief.doubt : object->belief.contested_at)
+            return true;
+    return false;
+}
+
+/* The states of one edge stand together, and carry one share between them. */
+static uint32_t pooled_share(const struct evidence *evidence, struct held held)
+{
+    const index_vector *sides = &evidence->sides;
+    uint32_t sum = 0, best = 0;
+    for (uint32_t i = 0; i < sides->count; i++) {
+        const struct claim *match = i == held.state ? held.claim : held_by(evidence, i, held);
+        uint32_t share = match ? FULL_DOUBT - match->belief->doubt : 0;
+        best = share > best ? share : best;
+        if (i + 1 == sides->count || sides->items[i + 1] != sides->items[i]) {
+            sum += best;
+            best = 0;
+        }
+    }
+    return sum < FULL_DOUBT ? sum : FULL_DOUBT;
+}
+
+void evidence_pool(struct run *run, const state_vector *states)
+{
+    bool has_doubt = false;
+    VECTOR_EACH (state, states)
+        has_doubt = has_doubt || has_belief(*state, true);
+    if (!has_doubt)
+        return;
+    struct evidence *evidence = start_gathering(run);
+    VECTOR_EACH (state, states)
+        gather(run, *state, (*state)->edge);
+    evidence->sums.count = 0;
+    for (struct held held = {0}; next_held(evidence, &held);)
+        VECTOR_PUSH(&run->arena, &evidence->sums,
+                    held.claim->belief->doubt ? pooled_share(evidence, held) : FULL_DOUBT);
+    for (uint32_t i = 0; i < evidence->sums.count; i++)
+        evidence->claims.items[i].belief->doubt = FULL_DOUBT - evidence->sums.items[i];
+}
+
+static uint32_t depth_of(const struct decision *decision)
+{
+    return decision ? decision->depth : 0;
+}
+
+/* Whether the decisions that parted the state from those that disagree are poor evidence.
+ * `nearest` and `farthest` are the depths at which it parted from them. */
+static bool rests_on_a_guess(const struct state *state, const struct claim *claim, uint32_t nearest,
+                             uint32_t farthest)
+{
+    const struct decision *last = state->decision;
+    if (!last || claim->kind == CLAIM_OWNED)
+        return false;
+    /* Code that was written for this very case shows that its author thought it possible. */
+    uint32_t made = claim->origin ? claim->origin->time + (claim->kind == CLAIM_DEAD) : 0;
+    if (last->guess_depth > nearest && last->guess_time >= made)
+        return true;
+    /* `if (a) p = x; else if (b) p = y;` is usually meant to be exhaustive. */
+    bool is_unset = claim->kind == CLAIM_NULL || claim->kind == CLAIM_UNDEFINED;
+    return is_unset && last->parent && last->parent->depth > farthest && last->parent->time > made;
+}
+
+static void contest_claim(struct run *run, const state_vector *states, struct held held)
+{
+    struct belief *belief = held.claim->belief;
+    const struct state *state = states->items[held.state];
+    uint32_t nearest = 0, farthest = UINT32_MAX;
+    for (uint32_t i = 0; i < states->count; i++) {
+        if (i == held.state || held_by(run->evidence, i, held))
+            continue;
+        if (belief->contested_at)
+            return;
+        uint32_t depth =
+            depth_of(evidence_common_decision(state->decision, states->items[i]->decision));
+        nearest = depth > nearest ? depth : nearest;
+        farthest = depth < farthest ? depth : farthest;
+    }
+    belief->contested_at = farthest == UINT32_MAX ? 0 : run->clock;
+    if (!belief->contested_at)
+        return;
+    belief->is_confirmed = false;
+    if (rests_on_a_guess(state, held.claim, nearest, farthest))
+        belief->doubt = FULL_DOUBT;
+}
+
+void evidence_contest(struct run *run, const state_vector *states)
+{
+    if (states->count == 1 && !has_belief(states->items[0], false))
+        return;
+    struct evidence *evidence = start_gathering(run);
+    VECTOR_EACH (state, states)
+        gather(run, *state, 0);
+    for (struct held held = {0}; next_held(evidence, &held);)
+        contest_claim(run, states, held);
+}
+
+static void doubt_fully(struct belief *belief)
+{
+    belief->doubt = FULL_DOUBT;
+    belief->is_confirmed = false;
+}
+
+void evidence_doubt_since(struct state *state, uint32_t time)
+{
+    VECTOR_EACH (slot, &state->slots)
+        if (slot->value.belief.contested_at > time)
+            doubt_fully(&slot->value.belief);
+    VECTOR_EACH (object, &state->objects)
+        if (object->belief.contested_at > time)
+            doubt_fully(&object->belief);
+}
+
+void evidence_doubt_all(struct state *state)
+{
+    VECTOR_EACH (slot, &state->slots)
+        doubt_fully(&slot->value.belief);
+    VECTOR_EACH (object, &state->objects)
+        doubt_fully(&object->belief);
+}
+
+static void divide_share(struct belief *belief, uint32_t parts)
+{
+    /* Rounded up, so that the parts add up to the whole again. */
+    uint32_t share = FULL_DOUBT - belief->doubt;
+    belief->doubt = FULL_DOUBT - (share < parts * 4 ? 0 : (share + parts - 1) / parts);
+    belief->is_confirmed = false;
+}
+
+void evidence_doubt_owned(struct state *state)
+{
+    VECTOR_EACH (object, &state->objects)
+        if (object->status == OBJECT_OWNED)
+            divide_share(&object->belief, 2);
+}
+
+static void weigh_claim(const struct evidence *evidence, struct held held, uint32_t whole_side)
+{
+    uint32_t own_side = evidence->sides.items[held.state], sides = 0, last_side = IR_NONE;
+    bool is_denied = false, is_denied_here = false;
+    for (uint32_t i = 0; i < evidence->sides.count; i++) {
+        uint32_t side = evidence->sides.items[i];
+        if (i == held.state || held_by(evidence, i, held)) {
+            sides += side != last_side;
+            last_side = side;
+        } else {
+            is_denied = true;
+            is_denied_here |= side == own_side;
+        }
+    }
+    struct belief *belief = held.claim->belief;
+    if (is_denied && sides > 1 && own_side != whole_side && whole_side != EVERY_SIDE)
+        divide_share(belief, sides);
+    else if (is_denied && sides == 1 && !is_denied_here)
+        belief->is_confirmed = true;
+    if (!is_denied_here)
+        belief->contested_at = 0;
+}
+
+void evidence_weigh(struct run *run, const state_vector *sides, uint32_t count, uint32_t whole_side)
+{
+    uint32_t total = 0, used_sides = 0;
+    for (uint32_t side = 0; side < count; side++) {
+        total += sides[side].count;
+        used_sides += sides[side].count > 0;
+    }
+    bool is_contested = false;
+    for (uint32_t side = 0; side < count && used_sides > 1; side++)
+        VECTOR_EACH (state, &sides[side])
+            is_contested = is_contested || has_belief(*state, false);
+    if (!is_contested)
+        return;
+    struct evidence *evidence = start_gathering(run);
+    for (uint32_t side = 0; side < count; side++)
+        VECTOR_EACH (state, &sides[side])
+            if (total > MOST_WEIGHED)
+                evidence_doubt_since(*state, 0);
+            else
+                gather(run, *state, side);
+    for (struct held held = {0}; next_held(evidence, &held);)
+        if (held.claim->belief->contested_at)
+            weigh_claim(evidence, held, whole_side);
+}
+
+/* A callee that releases or keeps its argument only sometimes goes by a count of references or a
+ * flag, which the caller knows better than we do. */
+static bool is_callers_object(const struct run *run, const struct claim *claim)
+{
+    const struct term *root = run_term(run, claim->root);
+    return claim->root && !(root->kind == TERM_ALLOCATION && root->site == run->at);
+}
+
+void evidence_weigh_outcomes(struct run *run, struct state **states, uint32_t count)
+{
+    struct evidence *evidence = start_gathering(run);
+    for (uint32_t i = 0; i < count; i++)
+        gather(run, states[i], i);
+    for (struct held held = {0}; next_held(evidence, &held);)
+        if (held.claim->belief->contested_at || is_callers_object(run, held.claim))
+            for (uint32_t i = 0; i < count; i++)
+                if (!held_by(evidence, i, held))
+                    doubt_fully(held.claim->belief);
+}

@@ -1,0 +1,45 @@
+/* When a fault in one state is worth a warning.
+ *
+ * A claim is contested while other states at the same point lack it. One decision may lead to a
+ * claim. But a second decision, taken while the claim is contested, may be tied to the first by an
+ * invariant that we cannot see; so each side of it carries only a share of the claim, and the claim
+ * is certain again only where all the shares meet. A claim that owes its existence to a guess, such
+ * as a loop that ran no times, is doubted from the start. Doubted faults belong to level 2. */
+#ifndef PHIAL_MEMORY_EVIDENCE_H
+#define PHIAL_MEMORY_EVIDENCE_H
+
+#include "memory/run.h"
+
+static inline bool evidence_is_certain(struct belief belief)
+{
+    return !belief.doubt || belief.is_confirmed;
+}
+
+/* Records that the state took a branch that it could not decide. */
+void evidence_decide(struct run *run, struct state *state, bool is_guess);
+/* Records a call to something that may never return, as an error handler would not. */
+void evidence_may_stop(struct run *run, struct state *state);
+const struct decision *evidence_common_decision(const struct decision *a, const struct decision *b);
+/* Where the last decision was taken, if that was after the event; else 0. */
+ir_place evidence_branch_since(const struct state *state, const struct event *event);
+
+/* Where states meet: adds up the shares that came by different edges; and, once the states that
+ * agree have been merged, marks what is contested. */
+void evidence_pool(struct run *run, const state_vector *states);
+void evidence_contest(struct run *run, const state_vector *states);
+
+#define EVERY_SIDE (IR_NONE - 1)
+
+/* After a branch, with the states on each side. `whole_side` keeps its full share: one side,
+ * EVERY_SIDE or IR_NONE. */
+void evidence_weigh(struct run *run, const state_vector *sides, uint32_t count,
+                    uint32_t whole_side);
+/* After a call that split one state into these. */
+void evidence_weigh_outcomes(struct run *run, struct state **states, uint32_t count);
+/* Doubts the claims that have become contested since that time. */
+void evidence_doubt_since(struct state *state, uint32_t time);
+void evidence_doubt_all(struct state *state);
+/* Doubts that the state's allocations are leaked. */
+void evidence_doubt_owned(struct state *state);
+
+#endif

@@ -1,0 +1,450 @@
+#include "memory/observe.h"
+
+#include "ir/names.h"
+#include "memory/escape.h"
+#include "memory/evidence.h"
+#include "memory/filter.h"
+#include "memory/target.h"
+
+#include <string.h>
+
+struct candidate {
+    struct fault fault;
+    uint32_t instruction;
+    uint32_t hits;          /* outcomes while pending, then states */
+    uint32_t outcome;       /* the last that hit it */
+    bool needs_every_state; /* nothing but their agreement speaks for it */
+};
+
+typedef VECTOR_OF(struct candidate) candidate_vector;
+
+struct observe {
+    candidate_vector pending, found;
+    struct map by_instruction;
+    uint32_t outcome;
+    uint32_t *visits; /* by instruction: the states that ran it */
+};
+
+void observe_start(struct run *run)
+{
+    run->observe = ARENA_NEW(&run->arena, struct observe);
+    run->observe->visits = ARENA_ARRAY(&run->arena, uint32_t, run->function->instructions.count);
+}
+
+const char *observe_name(struct run *run, const struct subject *subject)
+{
+    enum {
+        MOST_NAMED = 16
+    };
+    if (!subject->summary)
+        return ir_operand_name(&run->arena, run->unit, run->function, subject->operand);
+    const char *arguments[MOST_NAMED] = {0};
+    uint32_t count = 0;
+    for (; count + 1 < run->instruction->operand_count && count < MOST_NAMED; count++)
+        arguments[count] = ir_operand_name(&run->arena, run->unit, run->function,
+                                           run->instruction->operands[count + 1]);
+    return summary_term_name(&run->arena, run->unit, subject->summary->terms.items, subject->term,
+                             arguments, count);
+}
+
+static const struct event *cause_of(const struct probe *probe)
+{
+    return probe->target.status >= OBJECT_RELEASED ? probe->target.end : probe->target.birth;
+}
+
+static ir_place definition_of(const struct run *run, struct ir_operand operand)
+{
+    if (operand.kind != IR_VALUE)
+        return 0;
+    const struct ir_value *value = &run->function->values.items[operand.index];
+    return value->name && value->definition != IR_NONE
+               ? run->function->instructions.items[value->definition].place
+               : 0;
+}
+
+static struct fault fault_of(struct run *run, const struct state *state,
+                             const struct subject *subject, const struct probe *probe, int check)
+{
+    const struct ir_instruction *instruction = run->instruction;
+    struct fault fault = {
+        .check = check,
+        .probe = *probe,
+        .place = instruction->place ? instruction->place : state->place,
+        .name = observe_name(run, subject),
+        .is_argument =
+            subject->summary && subject->summary->terms.items[subject->term].kind == TERM_PARAMETER,
+        .aliased = subject->summary ? 0 : definition_of(run, subject->operand),
+        .branch = evidence_branch_since(state, cause_of(probe)),
+    };
+    if (instruction->opcode == IR_LOAD || instruction->opcode == IR_STORE)
+        fault.accessed = ir_member_name(&run->arena, fault.name, instruction->field);
+    return fault;
+}
+
+static void add_pending(struct run *run, struct candidate candidate)
+{
+    struct observe *observe = run->observe;
+    VECTOR_EACH (known, &observe->pending)
+        if (known->fault.check == candidate.fault.check) {
+            if (known->outcome != observe->outcome) {
+                known->hits++;
+                known->outcome = observe->outcome;
+                known->fault.is_certain &= candidate.fault.is_certain;
+            } else if (candidate.fault.is_certain && !known->fault.is_certain && known->hits == 1) {
+                known->fault = candidate.fault;
+            }
+            return;
+        }
+    candidate.instruction = run->at;
+    candidate.hits = 1;
+    candidate.outcome = observe->outcome;
+    VECTOR_PUSH(&run->arena, &observe->pending, candidate);
+}
+
+/* In a loop, the states of other iterations disagree too, though they are not here to say so. */
+static bool may_depend_on_iteration(const struct run *run, const struct state *state,
+                                    const struct probe *probe, struct belief belief)
+{
+    const struct flow_node *node = &run->graph->nodes[run->block];
+    const struct event *cause = cause_of(probe);
+    return (node->is_loop_head || node->loop != IR_NONE) && !belief.contested_at &&
+           state->decision && state->decision->time > (cause ? cause->time : 0);
+}
+
+/* Whether the fault follows from one of the state's claims, rather than from its numbers. */
+static bool rests_on_claim(const struct probe *probe)
+{
+    const struct target *target = &probe->target;
+    return target->status >= OBJECT_RELEASED || target->kind == TARGET_NULL ||
+           target->kind == TARGET_UNDEFINED || target->may_fail || probe->kind == PROBE_RELEASE ||
+           probe->kind == PROBE_RETURN || (probe->kind == PROBE_WRITE && target->is_read_only);
+}
+
+static void weigh(struct run *run, const struct state *state, const struct subject *subject,
+                  struct candidate *candidate)
+{
+    const struct probe *probe = &candidate->fault.probe;
+    const struct target *target = &probe->target;
+    struct belief belief = subject->value.belief;
+    bool is_certain = evidence_is_certain(belief);
+    if (target->status >= OBJECT_RELEASED) {
+        belief = run_object_view(run, state, target->root).belief;
+        bool just_happened = target->end && target->end->time > state->joined_at;
+        is_certain = just_happened || (is_certain && evidence_is_certain(belief));
+    }
+    candidate->fault.is_certain = is_certain;
+    candidate->needs_every_state =
+        !rests_on_claim(probe) || may_depend_on_iteration(run, state, probe, belief);
+}
+
+/* Whether the probe is a fault; if so, fills in the candidate for the caller to adjust and add. */
+static bool judge(struct run *run, struct state *state, const struct subject *subject,
+                  const struct probe *probe, struct candidate *candidate)
+{
+    const struct judge *judge = &run->around->input.judge;
+    int check = judge->decide(judge, probe);
+    if (check == NO_FAULT)
+        return false;
+    *candidate = (struct candidate){.fault = fault_of(run, state, subject, probe, check)};
+    weigh(run, state, subject, candidate);
+    return true;
+}
+
+/* Whether the compiler itself names the local as the destination. */
+static bool is_initialiser(const struct run *run, const struct subject *subject)
+{
+    const struct ir_instruction *instruction = run->instruction;
+    if (instruction->opcode == IR_CALL)
+        return (instruction->flags & IR_RETURNS_AGGREGATE) || !subject->summary;
+    return subject->operand.kind == IR_LOCAL ||
+           (subject->operand.kind == IR_VALUE &&
+            !run->function->values.items[subject->operand.index].name);
+}
+
+static struct probe probe_of(struct run *run, const struct state *state,
+                             const struct subject *subject, struct use use)
+{
+    return (struct probe){.kind = use.kind,
+                          .is_initialiser = is_initialiser(run, subject),
+                          .target = target_of(run, state, subject->value),
+                          .size = use.size,
+                          .callee = use.callee,
+                          .inner = use.inner};
+}
+
+static void shift(struct target *target, int64_t offset)
+{
+    target->offset = range_between(target->offset.low + offset, target->offset.high + offset);
+}
+
+static void record_use(struct run *run, struct state *state, const struct subject *subject,
+                       struct use use)
+{
+    const struct term *term = run_term(run, subject->value.term), *root = run_term(run, term->root);
+    term_id base = term->kind == TERM_PLUS && term != root ? term->a : subject->value.term;
+    bool is_certain = use.likelihood == USE_CERTAIN && !use.may_be_null;
+    bool is_recorded = term_is_supplied(root) ||
+                       (run->around->input.judge.wants_null_tests && root->kind == TERM_UNKNOWN);
+    struct range not_null = range_without(range_of_type(run->pointer_type), 0);
+    if (is_certain && ((run_term(run, base)->flags | root->flags) & TERM_MAY_FAIL))
+        filter_narrow(run, state, root->flags & TERM_MAY_FAIL ? term->root : base, not_null);
+    else if (is_certain && root->kind == TERM_UNKNOWN && !state_find_fact(state, term->root))
+        state_put_fact(&run->pool, state, (struct fact){term->root, not_null});
+    if (!is_recorded || use.likelihood == USE_POSSIBLE)
+        return;
+    struct object *object = run_object(run, state, term->root);
+    if (object->status != OBJECT_PLAIN)
+        return;
+    if (!object->use || (is_certain && !(object->flags & OBJECT_USED))) {
+        struct event *event = run_event(run, state, EVENT_USED, subject->operand);
+        event->callee = use.callee;
+        event->inner = use.inner;
+        object->use = event;
+    }
+    object->flags |= OBJECT_MAY_BE_USED;
+    object->used_at = run->clock;
+    if (!is_certain)
+        return;
+    object->flags |= OBJECT_USED | (use.kind == PROBE_WRITE ? OBJECT_MODIFIED : 0);
+    wide end = (wide)use.offset + use.size + (base == subject->value.term ? 0 : term->number);
+    if (base == term->root && use.size && end > object->extent && end < INT32_MAX)
+        object->extent = (int32_t)end;
+}
+
+/* Most pointers are of this kind, and no check has anything to say about them. */
+static bool is_unremarkable(const struct run *run, const struct state *state, struct value pointer)
+{
+    const struct term *term = run_term(run, pointer.term), *root = run_term(run, term->root);
+    if (term_is_object(root) || root->kind <= TERM_UNDEFINED || (pointer.flags & VALUE_NULL) ||
+        ((term->flags | root->flags | run_term(run, term->a)->flags) & TERM_MAY_FAIL))
+        return false;
+    const struct object *object = state_find_object(state, term->root);
+    if (object && (object->status != OBJECT_PLAIN || (object->flags & OBJECT_USED)))
+        return object->status == OBJECT_PLAIN;
+    return !filter_is_null(run, state, term->root);
+}
+
+void observe_use(struct run *run, struct state *state, const struct subject *subject,
+                 struct use use)
+{
+    if (is_unremarkable(run, state, subject->value)) {
+        record_use(run, state, subject, use);
+        return;
+    }
+    struct probe probe = probe_of(run, state, subject, use);
+    struct target *target = &probe.target;
+    if (use.may_be_null && target->kind == TARGET_NULL)
+        return;
+    target->may_fail &= !use.may_be_null;
+    bool is_invalid = target->kind == TARGET_NULL || target->kind == TARGET_UNDEFINED;
+    bool is_last = target_at_last_iteration(run, state, subject->value.term, target);
+    shift(target, use.offset);
+    target->is_past_end =
+        use.offset >= 0 && target_is_past_end(run, state, subject->value.term, use.skipped);
+    struct candidate candidate;
+    if (judge(run, state, subject, &probe, &candidate)) {
+        bool dangles = target->status >= OBJECT_RELEASED;
+        candidate.fault.is_certain &=
+            use.likelihood == USE_CERTAIN || (use.likelihood == USE_PROBABLE && dangles);
+        candidate.needs_every_state &= !is_last || dangles;
+        add_pending(run, candidate);
+    }
+    if (is_invalid && use.likelihood == USE_CERTAIN)
+        state->flags |= STATE_DOOMED;
+    /* A path that faults is either impossible or has its warning: no leaks follow from it. */
+    if (target->status >= OBJECT_RELEASED || (state->flags & STATE_DOOMED))
+        escape_owned(run, state);
+    if (!is_invalid)
+        record_use(run, state, subject, use);
+}
+
+bool observe_release(struct run *run, struct state *state, const struct subject *subject,
+                     const char *family, struct use use)
+{
+    struct probe probe = probe_of(run, state, subject, use);
+    probe.family = family;
+    if (use.offset == ANY_OFFSET)
+        probe.target.offset = range_of_type(run->offset_type);
+    else
+        shift(&probe.target, use.offset);
+    if (probe.target.kind == TARGET_NULL)
+        return false;
+    struct candidate candidate;
+    if (judge(run, state, subject, &probe, &candidate)) {
+        add_pending(run, candidate);
+        escape_owned(run, state);
+    }
+    return probe.target.status < OBJECT_RELEASED &&
+           (probe.target.kind == TARGET_HEAP || probe.target.kind == TARGET_UNKNOWN) &&
+           run_term(run, probe.target.root)->kind != TERM_NUMBER;
+}
+
+void observe_pair(struct run *run, struct state *state, const struct subject *first,
+                  const struct subject *second, struct use use)
+{
+    const struct term *a = run_term(run, first->value.term), *b = run_term(run, second->value.term);
+    bool share_base = (a->kind == TERM_PLUS ? a->a : first->value.term) ==
+                      (b->kind == TERM_PLUS ? b->a : second->value.term);
+    if (use.kind == PROBE_COPY ? !share_base
+                               : !term_is_object(run_term(run, a->root)) ||
+                                     !term_is_object(run_term(run, b->root)) || a->root == b->root)
+        return;
+    struct probe probe = probe_of(run, state, first, use);
+    probe.other = target_of(run, state, second->value);
+    probe.distance = (int64_t)((uint64_t)(a->kind == TERM_PLUS ? a->number : 0) -
+                               (uint64_t)(b->kind == TERM_PLUS ? b->number : 0));
+    struct candidate candidate;
+    if (judge(run, state, first, &probe, &candidate)) {
+        candidate.fault.other_name = observe_name(run, second);
+        candidate.needs_every_state = true;
+        add_pending(run, candidate);
+    }
+}
+
+void observe_null_test(struct run *run, struct state *state, const struct subject *subject)
+{
+    if (!run->around->input.judge.wants_null_tests ||
+        run_term(run, subject->value.term)->root != subject->value.term)
+        return;
+    struct probe probe = probe_of(run, state, subject, (struct use){.kind = PROBE_NULL_TEST});
+    struct candidate candidate;
+    if (judge(run, state, subject, &probe, &candidate))
+        add_pending(run, candidate);
+}
+
+bool observe_return(struct run *run, struct state *state, const struct subject *subject)
+{
+    if (!term_is_object(run_root(run, subject->value.term)))
+        return false;
+    struct probe probe = probe_of(run, state, subject, (struct use){.kind = PROBE_RETURN});
+    struct candidate candidate;
+    if (!judge(run, state, subject, &probe, &candidate))
+        return false;
+    candidate.fault.place = state->place;
+    add_pending(run, candidate);
+    return true;
+}
+
+static void observe_loss(struct run *run, const struct loss *loss, ir_place place, uint8_t how)
+{
+    struct probe probe = {.kind = PROBE_LOSS,
+                          .how = loss->place ? loss->how : how,
+                          .target = {.kind = TARGET_HEAP,
+                                     .status = OBJECT_OWNED,
+                                     .family = loss->family,
+                                     .birth = loss->birth}};
+    const struct judge *judge = &run->around->input.judge;
+    int check = judge->decide(judge, &probe);
+    /* What main still holds when it returns is no leak: the program is over. */
+    if (check == NO_FAULT || (probe.how == LOSS_AT_RETURN &&
+                              strcmp(ir_function_name(run->unit, run->function), "main") == 0))
+        return;
+    struct fault fault = {check,        loss->is_certain,
+                          probe,        loss->place ? loss->place : place,
+                          loss->holder, .branch = loss->branch};
+    uint32_t *known = map_at(&run->observe->by_instruction, (uint64_t)1 << 63 | loss->birth->place);
+    if (*known == MAP_MISSING) {
+        *known = run->observe->found.count;
+        VECTOR_PUSH(&run->arena, &run->observe->found, {.fault = fault});
+    } else if (fault.is_certain && !run->observe->found.items[*known].fault.is_certain) {
+        run->observe->found.items[*known].fault = fault;
+    }
+}
+
+void observe_losses(struct run *run, struct state *state)
+{
+    for (uint32_t i = 0; i < state->loss_count; i++)
+        observe_loss(run, state->losses[i], state->place, LOSS_AT_RETURN);
+    state->loss_count = 0;
+}
+
+void observe_losses_of_iteration(struct run *run, struct state *state, uint32_t since)
+{
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < state->loss_count; i++) {
+        const struct loss *loss = state->losses[i];
+        if (loss->place || loss->birth->time > since)
+            observe_loss(run, loss, loss->birth->place, LOSS_EACH_ITERATION);
+        else
+            state->losses[kept++] = loss;
+    }
+    state->loss_count = kept;
+}
+
+void observe_adopt(struct run *run, const struct fault *fault)
+{
+    struct candidate candidate = {.fault = *fault};
+    candidate.fault.place = run->instruction->place;
+    candidate.fault.is_argument = true;
+    add_pending(run, candidate);
+}
+
+void observe_next_outcome(struct run *run)
+{
+    run->observe->outcome++;
+}
+
+void observe_commit(struct run *run, uint32_t outcomes)
+{
+    struct observe *observe = run->observe;
+    observe->visits[run->at]++;
+    VECTOR_EACH (candidate, &observe->pending) {
+        /* A callee that reads its argument on any path that is open to it is given freed memory
+         * in error; the other faults must be unavoidable. */
+        const struct probe *probe = &candidate->fault.probe;
+        bool is_passed_dangling =
+            probe->target.status >= OBJECT_RELEASED && candidate->fault.is_argument;
+        candidate->fault.is_certain &= candidate->hits >= outcomes || is_passed_dangling;
+        uint32_t *at = map_at(&observe->by_instruction,
+                              (uint64_t)run->at << 8 | (uint8_t)candidate->fault.check);
+        if (*at == MAP_MISSING) {
+            *at = observe->found.count;
+            candidate->hits = 1;
+            VECTOR_PUSH(&run->arena, &observe->found, *candidate);
+            continue;
+        }
+        struct candidate *known = &observe->found.items[*at];
+        uint32_t hits = known->hits + 1;
+        if (candidate->fault.is_certain &&
+            (!known->fault.is_certain || known->needs_every_state > candidate->needs_every_state))
+            *known = *candidate;
+        known->hits = hits;
+    }
+    observe->pending.count = 0;
+}
+
+static uint64_t cause_key(const struct fault *fault)
+{
+    const struct target *target = &fault->probe.target;
+    const struct event *cause = cause_of(&fault->probe);
+    if (target->status >= OBJECT_RELEASED && cause)
+        return hash_mix(cause->place, 0);
+    if (target->kind == TARGET_NULL && cause && cause->kind != EVENT_ALLOCATED)
+        return hash_mix(cause->place, (uint64_t)1 << 32);
+    bool is_invalid = target->kind == TARGET_UNDEFINED || target->kind == TARGET_NULL;
+    uint64_t where = is_invalid && fault->name
+                         ? hash_bytes(fault->name, strlen(fault->name))
+                         : hash_mix(fault->place, cause ? (uint64_t)cause->place << 32 : 0);
+    return hash_mix(where, (uint64_t)fault->check + 2);
+}
+
+void observe_finish(struct run *run, struct fault_sink *sink)
+{
+    struct observe *observe = run->observe;
+    struct map causes = {0};
+    VECTOR_EACH (candidate, &observe->found)
+        if (candidate->needs_every_state &&
+            candidate->hits < observe->visits[candidate->instruction])
+            candidate->fault.is_certain = false;
+    for (int is_certain = 1; is_certain >= 0 && sink; is_certain--)
+        VECTOR_EACH (candidate, &observe->found) {
+            if (candidate->fault.is_certain != is_certain)
+                continue;
+            uint32_t *seen = map_at(&causes, cause_key(&candidate->fault));
+            if (*seen == MAP_MISSING)
+                sink->report(sink, run->function, &candidate->fault);
+            *seen = 1;
+        }
+    map_free(&causes);
+    map_free(&observe->by_instruction);
+}

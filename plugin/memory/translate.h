@@ -1,0 +1,21 @@
+/* A callee's terms as the caller's values, read from the state before the call. */
+#ifndef PHIAL_MEMORY_TRANSLATE_H
+#define PHIAL_MEMORY_TRANSLATE_H
+
+#include "memory/call.h"
+
+struct translation {
+    struct run *run;
+    struct state *state;
+    const struct call *call;
+    const struct summary *summary;
+    bool ran_unknown; /* the callee may have read memory after unknown code changed it */
+    struct value *values;
+};
+
+/* Only one is valid at a time. */
+struct translation translation_start(struct run *run, struct state *state, const struct call *call,
+                                     const struct summary *summary);
+struct value translate(struct translation *translation, term_id id);
+
+#endif
