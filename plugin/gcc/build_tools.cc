@@ -52,8 +52,8 @@ static void add_dependencies(void *, void *)
         return;
     dependencies_added = true;
     if (class mkdeps *dependencies = cpp_get_deps(parse_in))
-        for (uint32_t i = 0; i < inputs.count; i++)
-            deps_add_dep(dependencies, inputs.items[i]);
+        VECTOR_EACH (path, &inputs)
+            deps_add_dep(dependencies, *path);
 }
 
 /* Adds the file to the digest, if it holds `word`. One that cannot be read is the compilation's
@@ -106,9 +106,9 @@ static void append_markers(void *, void *)
     if (!output)
         return;
     uint64_t digest = digest_suppressions(0);
-    for (uint32_t i = 0; i < inputs.count; i++) {
-        write_marker(output, inputs.items[i]);
-        digest = digest_file(digest, inputs.items[i], "");
+    VECTOR_EACH (path, &inputs) {
+        write_marker(output, *path);
+        digest = digest_file(digest, *path, "");
     }
     fprintf(output, "# 1 \"<phial %016llx>\"\n", (unsigned long long)digest);
     fclose(output);
@@ -133,9 +133,9 @@ void build_tools_declare_inputs(const plugin_name_args *plugin, struct options *
     VECTOR_EACH (path, &options->summaries)
         VECTOR_PUSH(&options->arena, &inputs, *path);
     /* The other models are named sets, which the plugin itself holds. */
-    for (uint32_t i = 0; i < options->models.count; i++)
-        if (access(options->models.items[i], F_OK) == 0)
-            VECTOR_PUSH(&options->arena, &inputs, options->models.items[i]);
+    VECTOR_EACH (path, &options->models)
+        if (access(*path, F_OK) == 0)
+            VECTOR_PUSH(&options->arena, &inputs, *path);
     register_callback(plugin->base_name, PLUGIN_INCLUDE_FILE, add_dependencies, nullptr);
 
     if (!writes_marked_source())
