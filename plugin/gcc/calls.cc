@@ -63,7 +63,9 @@ static ir_operand argument_of(function_lowering *lowering, tree argument, bool c
 static void emit_call(function_lowering *lowering, gcall *call, ir_operand callee, unsigned count)
 {
     tree target = gimple_call_lhs(call), declaration = gimple_call_fndecl(call);
-    tree type = target ? TREE_TYPE(target) : gimple_call_return_type(call);
+    tree type = gimple_call_fntype(call) ? TREE_TYPE(gimple_call_fntype(call)) : void_type_node;
+    if (target)
+        type = TREE_TYPE(target);
     bool has_body = declaration && has_lowered_body(declaration);
     operand_list operands;
     operands.safe_push(callee);

@@ -36,7 +36,8 @@ def programs() -> list[Path]:
         subprocess.run(["tar", "xf", archive, "-C", scratch, "--strip-components=4", "--wildcards",
                         "*/gcc/testsuite/gcc.c-torture"], check=True)
         os.rename(scratch, CACHE)
-    return sorted(path for part in ("compile", "execute") for path in (CACHE / part).rglob("*.c"))
+    return [path for part in ("execute", "compile") for path in
+            sorted((CACHE / part).rglob("*.c"))]
 
 
 def examine(program: Path, flags: list[str]) -> Outcome:

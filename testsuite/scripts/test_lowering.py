@@ -29,6 +29,7 @@ struct pair variadic(int n, ...) {
     va_start(list, n);
     struct pair p = va_arg(list, struct pair);
     p.a = va_arg(list, char *);
+    (void)va_arg(list, int);
     va_end(list);
     return pass(p, (struct empty){}, p, 1.5);
 }
