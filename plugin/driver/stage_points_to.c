@@ -165,7 +165,8 @@ void stage_points_to_statistics(struct analysis *analysis)
     if (cost.contexts)
         text_format(out, "phial: points-to: %u contexts\n", cost.contexts);
     if (cost.crowded_objects)
-        text_format(out, "phial: points-to: budget hit: offsets are merged in %u objects\n", cost.crowded_objects);
+        text_format(out, "phial: points-to: budget hit: offsets are merged in %u objects\n",
+                    cost.crowded_objects);
     if (cost.precision >= POINTS_TO_ABSORBED)
         text_format(out, "phial: points-to: budget hit: <unknown> stands for escaped objects%s\n",
                     cost.contexts ? ", and later calls have no context" : "");

@@ -101,7 +101,8 @@ static uint32_t multiple_of(const struct generator *generator, struct ir_operand
 
 /* Whether a pointer may come round to be moved again, as in `p++` or `s->top++`. A step back from a
  * loaded pointer is more often container_of. */
-static bool may_be_cursor(const struct generator *generator, struct ir_operand operand, int64_t amount)
+static bool may_be_cursor(const struct generator *generator, struct ir_operand operand,
+                          int64_t amount)
 {
     for (int depth = 0; depth < DEEPEST_PATTERN; depth++) {
         const struct ir_instruction *step = definition_of(generator, operand);

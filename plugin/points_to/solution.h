@@ -45,7 +45,7 @@ struct object_state {
     struct points_to_object object;
     index_vector locations;
     index_vector strided_words;
-    uint32_t body; /* or IR_NONE */
+    uint32_t body;  /* or IR_NONE */
     uint32_t moves; /* the locations that pointer arithmetic has made */
     bool has_escaped, is_crowded;
 };
@@ -144,7 +144,8 @@ void solver_add_use(struct points_to *points_to, uint32_t node, struct use use);
 void solver_add_edge(struct points_to *points_to, uint32_t from, uint32_t to);
 /* bitset_unite in time that follows the size of `more`, which is often far the smaller. If `fresh`
  * is given, what was new is appended to it; it must have the room. */
-void solver_merge(struct arena *arena, struct bitset *set, const struct bitset *more, struct bitset *fresh);
+void solver_merge(struct arena *arena, struct bitset *set, const struct bitset *more,
+                  struct bitset *fresh);
 /* Removes from `set` the locations that `?` stands for. */
 void solver_drop_escaped(const struct points_to *points_to, struct bitset *set);
 

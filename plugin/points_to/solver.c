@@ -225,7 +225,8 @@ static void lower_precision(struct points_to_statistics *statistics, enum points
 
 /* A cycle that adds a member's offset would walk through the whole object, so an object that
  * gathers too many places is taken as one from then on. */
-static uint32_t move(struct points_to *points_to, struct points_to_location location, struct use use)
+static uint32_t move(struct points_to *points_to, struct points_to_location location,
+                     struct use use)
 {
     struct object_state *object = &points_to->objects.items[location.object];
     bool is_limited = points_to->options.step_budget != POINTS_TO_NO_BUDGET;
@@ -236,8 +237,8 @@ static uint32_t move(struct points_to *points_to, struct points_to_location loca
         lower_precision(&points_to->statistics, POINTS_TO_COARSENED);
         use.amount = 1;
     }
-    uint32_t id =
-        solver_location(points_to, location_moved(&object->object, location, use.offset, use.amount));
+    uint32_t id = solver_location(
+        points_to, location_moved(&object->object, location, use.offset, use.amount));
     object->moves += id == known && !object->is_crowded;
     return id;
 }
