@@ -8,6 +8,7 @@ void stage_facts(struct analysis *analysis, struct text *json)
         .unit = analysis->unit,
         .points_to = analysis_points_to(analysis),
         .alias = analysis->alias,
+        .engine = analysis->engine,
         .shapes = analysis->shapes,
     };
     facts_write(json, &sources);

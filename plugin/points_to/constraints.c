@@ -444,7 +444,9 @@ static void generate_symbol(struct generator *generator, uint32_t index)
 {
     const struct ir_symbol *symbol = &generator->unit->symbols.items[index];
     uint32_t object = generator->out->symbol_objects.items[index];
-    if (symbol->kind == IR_STRING)
+    /* What others get from malloc is not what we get from it through a pointer. */
+    if (symbol->kind == IR_STRING ||
+        (symbol->kind == IR_FUNCTION && !symbol->function && symbol->alias_of == IR_NONE))
         return;
     if (symbol->kind == IR_VARIABLE && symbol->alias_of == IR_NONE)
         generate_initialisers(generator, symbol, object);

@@ -219,9 +219,12 @@ static bool may_overlap(const struct points_to *points_to, struct points_to_loca
         return a_size <= 0 || b_size <= 0 || location_overlap(a, a_size, b, b_size);
     if (a.object == POINTS_TO_UNKNOWN_OBJECT || b.object == POINTS_TO_UNKNOWN_OBJECT) {
         uint32_t known = a.object == POINTS_TO_UNKNOWN_OBJECT ? b.object : a.object;
-        return points_to_escapes(points_to, known) || is_literal(points_to, known);
+        const struct points_to_object *object = points_to_object(points_to, known);
+        /* Others have equal literals, and the library's functions. */
+        return points_to_escapes(points_to, known) ||
+               (object->is_collapsed && !points_to->unit->symbols.items[object->index].function);
     }
-    /* The linker merges literals, those of other units included. */
+    /* The linker merges literals. */
     return is_literal(points_to, a.object) && is_literal(points_to, b.object);
 }
 

@@ -16,7 +16,7 @@ struct writer {
     const struct ir_unit *unit;
     struct listing *listing;
     struct map shared_sets; /* from the listing's number to the position in "sets" */
-    struct arena arena;
+    struct arena arena;     /* for one function */
     uint32_t next_shape;
 };
 
@@ -195,6 +195,36 @@ static bool put_effects(struct writer *writer, const struct ir_function *functio
     return reach.runs_unknown_code;
 }
 
+static void put_any(const struct writer *writer, const char *opening, string_vector strings)
+{
+    if (strings.count)
+        put_strings(writer, opening, strings);
+}
+
+static void put_summary(struct writer *writer, const struct ir_function *function)
+{
+    const struct engine *engine = writer->sources->engine;
+    const struct summary *summary = engine ? engine_summary(engine, function->symbol) : NULL;
+    if (!summary)
+        return;
+    struct summary_words words = summary_describe(&writer->arena, writer->unit, function, summary);
+    put_next(writer, "\"summary\":{\"outcomes\":[");
+    VECTOR_EACH (outcome, &words.outcomes) {
+        put_next(writer, "{");
+        put_any(writer, "\"when\":[", outcome->when);
+        put_any(writer, "\"requires\":[", outcome->requires);
+        put_any(writer, "\"frees\":[", outcome->frees);
+        put_any(writer, "\"keeps\":[", outcome->keeps);
+        put_any(writer, "\"writes\":[", outcome->writes);
+        if (outcome->returns)
+            put_string(writer, "\"returns\":", outcome->returns);
+        put(writer, "}");
+    }
+    put(writer, "]");
+    put_any(writer, "\"unknown_calls\":[", words.unknown_calls);
+    put(writer, "}");
+}
+
 static void put_shape(struct writer *writer, const struct ir_function *function)
 {
     const struct shape_results *shapes = writer->sources->shapes;
@@ -225,10 +255,10 @@ static void put_function(struct writer *writer, uint32_t index)
         put_aliases(writer, function, &sources->alias->functions[index]);
     put_next(writer, put_effects(writer, function) ? "\"runs_unknown_code\":true"
                                                    : "\"runs_unknown_code\":false");
-    if (sources->summaries)
-        put_strings(writer, "\"summary\":[", sources->summaries[index]);
+    put_summary(writer, function);
     put_shape(writer, function);
     put(writer, "}");
+    arena_free(&writer->arena);
 }
 
 void facts_write(struct text *json, const struct facts_sources *sources)
@@ -254,6 +284,5 @@ void facts_write(struct text *json, const struct facts_sources *sources)
         put_strings(&writer, "\n[", listing_set(writer.listing, (uint32_t)entry->key));
     put(&writer, "]}");
     map_free(&writer.shared_sets);
-    arena_free(&writer.arena);
     listing_free(writer.listing);
 }

@@ -4,6 +4,7 @@
 #define PHIAL_REPORT_FACTS_H
 
 #include "alias/alias.h"
+#include "memory/engine.h"
 #include "shape/results.h"
 
 /* The last three may be NULL. */
@@ -12,7 +13,7 @@ struct facts_sources {
     const struct points_to *points_to;
     const struct alias_facts *alias;
     const struct shape_results *shapes;
-    const string_vector *summaries; /* lines, parallel to unit.functions */
+    const struct engine *engine;
 };
 
 /* Appends one JSON object. */

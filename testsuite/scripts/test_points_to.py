@@ -50,8 +50,8 @@ class PointsTo(harness.TestCase):
                    p="a b", q="b", r="c", e="t t+0/16")
 
     def test_container_of_leads_back(self) -> None:
-        self.check("static struct pair s = {&a, &b}; static int **link = &s.second;\n"
-                   "void f(void) { int *p = ((struct pair *)((char *)link - 8))->first; }", p="a")
+        self.check("static struct pair s = {&a, &b}; static int **inner = &s.second;\n"
+                   "void f(void) { int *p = ((struct pair *)((char *)inner - 8))->first; }", p="a")
 
     def test_addresses_travel_in_integers_unions_and_bytes(self) -> None:
         self.check("""void f(int n) {
@@ -152,10 +152,10 @@ class PointsTo(harness.TestCase):
         self.assertRegex(output, r"of unknown code:\n.*\n  writes {<unknown>.* c\b")
 
     def test_a_budget_that_is_hit_is_shown(self) -> None:
-        count = 3000
+        count = 1200
         source = "struct node { struct node *next; }; static struct node *all;\n" + "".join(
             f"void f{n}(void) {{ struct node *p = malloc(8); p->next = all->next; all = p; }}\n"
             for n in range(count))
-        output = self.dump("call-graph", source, "stats")
+        output = self.dump("call-graph", source, "stats").partition("phial: ")[2]
         self.assertRegex(output, r"points-to: budget hit: \d+ large sets were made to escape")
         self.assertNotIn("points-to: budget", self.dump("call-graph", "void f(void) {}", "stats"))
