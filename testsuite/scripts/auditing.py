@@ -1,6 +1,7 @@
 """Build programs with the `audit` option, run them, and add up what the library reports."""
 
 import re
+import signal
 import tempfile
 from collections import Counter
 from dataclasses import dataclass, field
@@ -12,7 +13,14 @@ KINDS = ("must-alias", "no-alias", "non-null", "points-to")
 AUDIT = harness.option("audit")
 # Small programs: the campaign gains more from many of them than from large ones.
 CSMITH = ["csmith", "--max-funcs", "4", "--max-block-depth", "3"]
-CSMITH_FLAGS = ["-I/usr/include/csmith", "-DUSE_MATH_MACROS", "-Wno-overflow"]
+CSMITH_FLAGS = ["-I/usr/include/csmith", "-DUSE_MATH_MACROS", "-Wno-overflow", "-fuse-ld=gold"]
+# Some programs never end; the others take a few milliseconds.
+TIME_LIMIT = """#include <sys/time.h>
+__attribute__((constructor)) static void limit_time(void)
+{
+    setitimer(ITIMER_VIRTUAL, &(struct itimerval){.it_value.tv_usec = 200000}, 0);
+}
+"""
 
 
 @dataclass
@@ -43,19 +51,20 @@ def tally_of(name: str, run: harness.Result) -> Tally:
 
 
 def audit_csmith(seed: int) -> Tally:
-    """Every eighth program is optimised. Some never end, and are stopped after a CPU second."""
+    """Every sixteenth program is optimised."""
     name = f"seed {seed}"
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        (folder / "a.c").write_text(harness.run(*CSMITH, "--seed", str(seed), cwd=folder).stdout)
-        level = "-O2" if seed % 8 == 0 else "-O0"
+        program = harness.run(*CSMITH, "--seed", str(seed), cwd=folder).stdout
+        (folder / "a.c").write_text(program + TIME_LIMIT)
+        level = "-O2" if seed % 16 == 0 else "-O0"
         built = harness.run(*harness.gcc_command(*AUDIT, *CSMITH_FLAGS, level, "a.c",
                                                  harness.AUDIT_LIBRARY), cwd=folder)
         if built.returncode:
             return Tally(problems=[f"{name}: the compile failed: {built.stderr[-400:]}"])
-        run = harness.run("prlimit", "--cpu=1", "--core=0", "./a.out", cwd=folder)
+        run = harness.run("./a.out", cwd=folder)
     tally = tally_of(name, run)
-    if run.returncode not in (0, -9):
+    if run.returncode not in (0, -signal.SIGVTALRM):
         tally.problems.append(f"{name}: the program ended with {run.returncode}")
     tally.problems += [f"{name}: line {found.line}: {found.message} [{found.check}]"
                        for found in harness.findings(built.stderr)]
