@@ -22,17 +22,19 @@ const struct points_to *analysis_points_to(struct analysis *analysis)
 void analysis_run(struct analysis *analysis, const struct ir_unit *unit,
                   const struct options *options)
 {
-    *analysis = (struct analysis){.unit = unit, .options = options};
+    *analysis = (struct analysis){.compiled = unit, .unit = unit, .options = options};
     stage_ir(analysis);
     stage_models(analysis);
+    stage_summaries(analysis);
     if (analysis->errors.count)
         return;
     stage_flow(analysis);
     stage_points_to(analysis);
     stage_memory(analysis);
+    stage_summaries_review(analysis);
     stage_alias(analysis);
     stage_shape(analysis);
-    findings_sort(&analysis->findings, unit);
+    findings_sort(&analysis->findings, analysis->unit);
     stage_report(analysis);
     stage_points_to_statistics(analysis);
 }
@@ -42,6 +44,7 @@ void analysis_free(struct analysis *analysis)
     stage_alias_free(analysis);
     stage_memory_free(analysis);
     points_to_free(analysis->points_to);
+    stage_summaries_free(analysis);
     models_free(analysis->library);
     text_free(&analysis->output);
     text_free(&analysis->sidecar);

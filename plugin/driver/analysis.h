@@ -7,6 +7,7 @@
 #include "points_to/points_to.h"
 
 struct engine;
+struct imports;
 struct alias_facts;
 struct shape_results;
 
@@ -19,11 +20,14 @@ typedef VECTOR_OF(struct remark) remark_vector;
 
 struct analysis {
     struct arena arena; /* holds the vectors and strings below */
-    const struct ir_unit *unit;
+    const struct ir_unit *compiled;
+    const struct ir_unit
+        *unit; /* the same, or with `summaries` a copy with more symbols and places */
     const struct options *options;
     struct models *library;
     const struct model **models; /* by symbol */
     struct points_to *points_to; /* read it through analysis_points_to */
+    struct imports *imports;
     struct engine *engine;
     struct alias_facts *alias;
     struct shape_results *shapes;
@@ -48,6 +52,7 @@ void analysis_error(struct analysis *analysis, ir_place place, const char *forma
 /* The stages, each in the file of its name. A stage with nothing asked of it returns at once. */
 void stage_ir(struct analysis *analysis);        /* verifies and dumps the IR */
 void stage_models(struct analysis *analysis);    /* sets `library` and `models` */
+void stage_summaries(struct analysis *analysis); /* reads what a link knows of other units */
 void stage_flow(struct analysis *analysis);      /* dumps the classic analyses */
 void stage_points_to(struct analysis *analysis); /* dumps points-to and what follows from it */
 void stage_memory(struct analysis *analysis);    /* finds the pointer bugs */
@@ -57,10 +62,13 @@ void stage_report(struct analysis *analysis);    /* writes the sidecar, drops wh
 
 /* Makes a new `engine`, for a stage that gives it summaries before stage_memory runs. */
 void stage_memory_prepare(struct analysis *analysis);
+/* Runs stage_memory again if it found something with summaries that are out of date. */
+void stage_summaries_review(struct analysis *analysis);
 /* With `stats`: what points-to cost, if it ran. */
 void stage_points_to_statistics(struct analysis *analysis);
 
 /* For the stages that hold memory outside the arena. */
+void stage_summaries_free(struct analysis *analysis);
 void stage_memory_free(struct analysis *analysis);
 void stage_alias_free(struct analysis *analysis);
 

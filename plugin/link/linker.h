@@ -52,9 +52,4 @@ struct target resolver_find(const struct resolver *resolver, uint32_t part, uint
 /* Whether this definition is the one that its name stands for everywhere. */
 bool resolver_exports(const struct resolver *resolver, uint32_t part, uint32_t symbol);
 
-static inline const char *symbol_link_name(const struct ir_symbol *symbol)
-{
-    return symbol->link_name ? symbol->link_name : symbol->name;
-}
-
 #endif

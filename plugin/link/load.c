@@ -12,14 +12,45 @@ struct loader {
     struct models *models;
 };
 
-/* Leaves out the lines that spell file names, which depend on where the compiler ran. */
-static uint64_t digest_of(const struct text *ir, const char *source)
+static uint64_t mix_operand(uint64_t hash, const struct ir_unit *unit, struct ir_operand operand)
 {
-    const char *rest = text_string(ir), *line = strchr(rest, '\n');
-    while (line && (!strncmp(line, "\nunit ", 6) || !strncmp(line, "\nfile ", 6)))
-        line = strchr(line + 1, '\n');
-    rest = line ? line : rest;
-    return hash_mix(hash_bytes(source, strlen(source)), hash_bytes(rest, strlen(rest)));
+    const char *name = operand.kind == IR_SYMBOL ? unit->symbols.items[operand.index].name : "";
+    return hash_mix(hash_mix(hash_mix(hash, operand.kind), operand.number),
+                    hash_bytes(name, strlen(name)));
+}
+
+static uint64_t mix_body(uint64_t hash, const struct ir_unit *unit, const struct ir_function *body)
+{
+    VECTOR_EACH (instruction, &body->instructions) {
+        if (instruction->opcode == IR_JUMP)
+            continue;
+        hash = hash_mix(hash_mix(hash, instruction->opcode), instruction->comparison);
+        hash = hash_mix(hash_mix(hash, instruction->offset), instruction->size);
+        if (instruction->opcode != IR_PHI && instruction->opcode != IR_RETURN)
+            hash = hash_mix(hash, unit->positions.items[instruction->place].line);
+        for (uint32_t i = 0; i < instruction->operand_count; i++)
+            hash = mix_operand(hash, unit, instruction->operands[i]);
+    }
+    return hash;
+}
+
+/* Tells apart two compiles of one source by what they define and do. Jumps are left out, since
+ * only they differ between levels of optimisation. */
+static uint64_t digest_of(const struct ir_unit *unit)
+{
+    uint64_t sum = 0;
+    for (uint32_t i = 0; i < unit->symbols.count; i++) {
+        const struct ir_symbol *symbol = &unit->symbols.items[i];
+        const char *name = symbol_link_name(symbol);
+        if (!(symbol->flags & IR_DEFINED) && symbol->alias_of == IR_NONE)
+            continue;
+        uint64_t hash =
+            hash_mix(hash_mix(hash_bytes(name, strlen(name)), symbol->linkage), symbol->size);
+        VECTOR_EACH (entry, &symbol->initialisers)
+            hash = mix_operand(hash_mix(hash, entry->offset), unit, entry->value);
+        sum += symbol->function ? mix_body(hash, unit, symbol->function) : hash;
+    }
+    return sum;
 }
 
 static void make_files_absolute(struct ir_unit *unit, const char *directory)
@@ -68,7 +99,7 @@ static void load_part(void *context, uint32_t index)
     part->unit = ir_parse(name.bytes, text_string(&input->ir), input->ir.length, &part->error);
     if (part->unit) {
         make_files_absolute(part->unit, input->directory);
-        part->digest = digest_of(&input->ir, part->unit->source);
+        part->digest = digest_of(part->unit);
         describe_symbols(part, loader->models);
     }
     text_free(&name);
@@ -103,7 +134,8 @@ static void drop_repeats(part_vector *parts)
 {
     uint32_t kept = 0;
     VECTOR_EACH (part, parts)
-        if (kept && part->digest == parts->items[kept - 1].digest)
+        if (kept && part->digest == parts->items[kept - 1].digest &&
+            !strcmp(part->unit->source, parts->items[kept - 1].unit->source))
             ir_unit_free(part->unit);
         else
             parts->items[kept++] = *part;

@@ -263,8 +263,10 @@ struct program *program_link(struct program_input *inputs, uint32_t count, struc
     parts_free(&merger.parts);
     struct program *program = merger.program;
     string_vector errors = {0}; /* each part has been checked for these */
-    if (program)
+    if (program) {
         program->models = models_bind(models, program->unit, &program->unit->arena, &errors);
+        program->models_digest = models_digest(models);
+    }
     return program;
 }
 

@@ -45,6 +45,7 @@ struct program_alias {
 struct program {
     struct ir_unit *unit;
     const struct model **models;
+    uint64_t models_digest;
     VECTOR_OF(struct program_symbol) symbols; /* these three vectors are on the heap */
     VECTOR_OF(struct program_part) parts;     /* a unit that was built twice is one part */
     VECTOR_OF(struct program_alias) aliases;  /* the exported ones */
@@ -56,5 +57,10 @@ struct program {
 struct program *program_link(struct program_input *inputs, uint32_t count, struct models *models,
                              uint32_t threads, struct text *error);
 void program_free(struct program *program);
+
+static inline const char *symbol_link_name(const struct ir_symbol *symbol)
+{
+    return symbol->link_name ? symbol->link_name : symbol->name;
+}
 
 #endif

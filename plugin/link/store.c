@@ -1,5 +1,7 @@
 #include "link/store.h"
 
+#include "report/path.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -141,6 +143,11 @@ void store_close(struct store *store)
     if (store->descriptor >= 0)
         close(store->descriptor);
     store->descriptor = -1;
+}
+
+const char *store_folder(struct arena *arena, const char *path)
+{
+    return path_resolve(arena, path_resolve(arena, path_working_directory(arena), path), "..");
 }
 
 bool store_may_replace(const char *path)

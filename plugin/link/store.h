@@ -37,6 +37,8 @@ struct store {
 /* On failure appends "PATH: cause" to `error`. `path` must outlive the store. */
 bool store_open(struct store *store, const char *path, struct text *error);
 void store_close(struct store *store);
+/* The absolute folder of a file. */
+const char *store_folder(struct arena *arena, const char *path);
 /* Whether the file is absent, empty or a summaries file, so that nothing is lost by writing it. */
 bool store_may_replace(const char *path);
 

@@ -10,7 +10,6 @@ struct binder {
     /* By symbol. */
     struct call_shape *shapes;
     struct model **models;
-    bool *is_described; /* by more than its attributes */
 };
 
 bool model_releases_family(const struct model *releaser, const char *family)
@@ -81,8 +80,8 @@ static void adopt(struct binder *binder, uint32_t index, struct model model)
 {
     if (binder->shapes[index].returns_aggregate)
         add_hidden_argument(&model);
+    model.flags |= MODEL_DESCRIBED;
     binder->models[index] = arena_copy(binder->arena, &model, sizeof model);
-    binder->is_described[index] = true;
 }
 
 static void bind_annotation(struct binder *binder, uint32_t index)
@@ -149,9 +148,9 @@ static struct model *from_attributes(struct binder *binder, uint32_t index)
     return binder->models[index];
 }
 
-static bool is_from_library(const struct model *model)
+static bool has_flag(const struct model *model, enum model_flag flag)
 {
-    return model && model->flags & MODEL_LIBRARY;
+    return model && model->flags & flag;
 }
 
 static void bind_function(struct binder *binder, uint32_t index)
@@ -161,7 +160,7 @@ static void bind_function(struct binder *binder, uint32_t index)
         bind_annotation(binder, index);
     else
         bind_entry(binder, index);
-    if (binder->models[index] && !is_from_library(binder->models[index]))
+    if (binder->models[index] && !has_flag(binder->models[index], MODEL_LIBRARY))
         attributes_narrow(binder->models[index], symbol, binder->shapes[index]);
     /* A weak body is only a default, which the program may replace. */
     if (!symbol->function || symbol->linkage == IR_WEAK)
@@ -172,9 +171,9 @@ static void bind_function(struct binder *binder, uint32_t index)
 static bool may_use_heap(const struct binder *binder, const struct ir_function *function)
 {
     VECTOR_EACH (call, &function->instructions)
-        if (call->opcode == IR_CALL &&
-            (ir_callee(call) == IR_NONE || !is_from_library(binder->models[ir_callee(call)]) ||
-             binder->models[ir_callee(call)]->family))
+        if (call->opcode == IR_CALL && (ir_callee(call) == IR_NONE ||
+                                        !has_flag(binder->models[ir_callee(call)], MODEL_LIBRARY) ||
+                                        binder->models[ir_callee(call)]->family))
             return true;
     return false;
 }
@@ -185,8 +184,9 @@ static void find_wrapped(struct binder *binder, const char *const *families,
 {
     VECTOR_EACH (function, &binder->unit->functions) {
         uint32_t index = (*function)->symbol;
-        const char *family =
-            binder->is_described[index] ? binder->models[index]->family : families[index];
+        const char *family = has_flag(binder->models[index], MODEL_DESCRIBED)
+                                 ? binder->models[index]->family
+                                 : families[index];
         if (family && strcmp(family, MODEL_HEAP_FAMILY) && may_use_heap(binder, *function))
             intern_string(wrapped, family);
     }
@@ -202,7 +202,7 @@ static bool takes_attribute(const struct binder *binder, uint32_t index, const c
                             const struct interner *wrapped)
 {
     const struct ir_symbol *symbol = &binder->unit->symbols.items[index];
-    return symbol->kind == IR_FUNCTION && !binder->is_described[index] &&
+    return symbol->kind == IR_FUNCTION && !has_flag(binder->models[index], MODEL_DESCRIBED) &&
            (!symbol->function || (strcmp(family, MODEL_HEAP_FAMILY) && !is_among(wrapped, family)));
 }
 
@@ -248,7 +248,6 @@ const struct model **models_bind(struct models *models, const struct ir_unit *un
     struct binder binder = {.library = models, .unit = unit, .arena = arena, .errors = errors};
     binder.models = ARENA_ARRAY(arena, struct model *, count);
     binder.shapes = call_shapes(unit, &binder.scratch);
-    binder.is_described = ARENA_ARRAY(&binder.scratch, bool, count);
     for (uint32_t i = 0; i < count; i++)
         if (unit->symbols.items[i].kind == IR_FUNCTION)
             bind_function(&binder, i);

@@ -75,6 +75,7 @@ enum model_flag {
     MODEL_ANY_FAMILY = 1 << 14,     /* it releases members of every family */
     MODEL_NEW_IF_NULL = 1 << 15,    /* returns `result_argument`, or if that is null a new block */
     MODEL_LIBRARY = 1 << 16,        /* it is the C library's */
+    MODEL_DESCRIBED = 1 << 17,      /* by a models file or a macro, not by attributes alone */
 };
 
 struct model {

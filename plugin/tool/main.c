@@ -10,6 +10,8 @@ static const struct command {
     const char *summary;
 } commands[] = {
     {"report", command_report, "merge findings as text, JSON, SARIF or HTML"},
+    {"link", command_link, "analyse the units as one program, to find bugs that span them"},
+    {"explain", command_explain, "say what a function frees, keeps, returns and requires"},
     {"query", command_query, "run Datalog rules over a program, and report their warnings"},
     {"baseline", command_baseline, "record today's findings, so that only new ones are reported"},
 };

@@ -59,8 +59,8 @@ START_TEST(the_library_describes_its_functions)
                                   "function @__sync_synchronize system\nvariable @free");
     const struct model **models = bound.models;
     ck_assert(models[0]->result == MODEL_RESULT_NEW && models[0]->size[1] == 1);
-    ck_assert_uint_eq(models[0]->flags,
-                      MODEL_ZEROED | MODEL_MAY_FAIL | MODEL_OVERRIDES_BODY | MODEL_LIBRARY);
+    ck_assert_uint_eq(models[0]->flags, MODEL_ZEROED | MODEL_MAY_FAIL | MODEL_OVERRIDES_BODY |
+                                            MODEL_LIBRARY | MODEL_DESCRIBED);
     ck_assert(models[1]->result == MODEL_RESULT_RESIZED && models[1]->result_argument == 0);
     ck_assert_str_eq(models[1]->family, MODEL_HEAP_FAMILY);
     ck_assert(models[2]->arguments[0].extent[0] == 1 && models[2]->arguments[0].extent[1] == 2);
@@ -157,7 +157,7 @@ START_TEST(later_entries_win_and_users_functions_are_open)
     ck_assert(model_releases_family(models[1], "anything"));
     ck_assert(models[2]->result == MODEL_RESULT_FRESH && models[2]->flags & MODEL_OPEN);
     ck_assert(models[3]->result == MODEL_RESULT_UNKNOWN);
-    ck_assert_uint_eq(models[4]->flags, 0);
+    ck_assert_uint_eq(models[4]->flags, MODEL_DESCRIBED);
     unbind(&bound);
 }
 
