@@ -89,12 +89,14 @@ static void load_field(struct prover *prover, struct heap *heap, const struct fi
     heap_release(&prover->heaps, heap);
 }
 
-/* Bytes of a link that are read as something else may carry a cell's address anywhere. */
-static void read_blindly(struct prover *prover, struct heap *heap, struct value address,
+void access_read_blindly(struct prover *prover, struct heap *heap, struct value address,
                          int64_t size)
 {
+    if (address.kind == VALUE_REGION)
+        regions_copy(prover, heap, (struct value){0}, address, size);
     VECTOR_EACH (field, &prover->vocabulary.fields)
-        if ((*field)->kind == PARAMETER_LINK && touches(*field, address, size))
+        if (address.kind == VALUE_CELL && (*field)->kind == PARAMETER_LINK &&
+            touches(*field, address, size))
             regions_escape(prover, heap, address);
 }
 
@@ -108,7 +110,7 @@ static void load_cell(struct prover *prover, struct heap *heap, struct value add
             load_field(prover, heap, *field, address.index, out);
             return;
         }
-    read_blindly(prover, heap, address, load->size);
+    access_read_blindly(prover, heap, address, load->size);
     prover_yield(prover, heap, (struct value){0}, out);
 }
 
@@ -296,7 +298,7 @@ static void copy_memory(struct prover *prover, struct heap *heap, struct value t
     if (from.kind == VALUE_REGION) {
         regions_copy(prover, heap, to, from, copy->size);
     } else {
-        read_blindly(prover, heap, from, copy->size);
+        access_read_blindly(prover, heap, from, copy->size);
         if (to.kind == VALUE_REGION)
             regions_forget(prover, heap, to, copy->size);
     }

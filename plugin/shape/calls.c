@@ -129,54 +129,104 @@ static void give_up(struct prover *prover, const struct call *call)
                         call->name, is_recursive ? "is recursive" : "cannot be followed");
 }
 
-/* Whether the call does more with the argument than read bytes that it then forgets. */
-static bool takes_hold(const struct call *call, uint32_t position)
+/* Whether the model tells all that the call does through the argument. */
+static bool is_tame(const struct call *call, uint32_t position)
 {
     const struct model *model = call->model;
-    return !model || model->flags & (MODEL_OPEN | MODEL_COPIES) ||
-           model_argument(model, position)->flags &
-               ~(MODEL_READS | MODEL_NULLABLE | MODEL_NONNULL | MODEL_EXACT) ||
-           model->result == MODEL_RESULT_ARGUMENT || model->result == MODEL_RESULT_INSIDE;
+    unsigned harmless = MODEL_READS | MODEL_WRITES | MODEL_NULLABLE | MODEL_NONNULL | MODEL_EXACT;
+    if (!model || model->flags & MODEL_OPEN)
+        return false;
+    const struct model_argument *use = model_argument(model, position);
+    for (uint32_t i = 0; i < model->argument_count; i++)
+        if (model->arguments[i].receives_pointer_into == position)
+            return false;
+    return !(use->flags & ~harmless);
 }
 
-/* Returns whether the call may write memory through the argument. */
-static bool pass(struct prover *prover, struct heap *heap, const struct call *call,
-                 uint32_t position)
+/* `stderr` and its like lead to none of the program's variables. */
+static bool is_system_pointer(const struct prover *prover, struct ir_operand operand)
 {
-    struct ir_operand operand = call->instruction->operands[position + 1];
+    const struct ir_instruction *load = expansion_source(prover->step->frame->function, &operand);
+    return load && load->opcode == IR_LOAD && load->operands[0].kind == IR_SYMBOL &&
+           prover->program->unit->symbols.items[load->operands[0].index].flags & IR_SYSTEM;
+}
+
+/* What a call does to the memory that the proof follows. */
+struct effects {
+    bool writes_anywhere;
+    struct value written_cell; /* unknown if there is none */
+    int64_t written_size;
+};
+
+static void write_through(struct prover *prover, struct heap *heap, const struct call *call,
+                          uint32_t position, struct effects *effects)
+{
+    struct value address = argument(prover, heap, call, position);
+    int64_t size = extent(prover, heap, call, model_argument(call->model, position)->extent);
+    if (address.kind == VALUE_REGION) {
+        regions_forget(prover, heap, address, size);
+    } else if (address.kind != VALUE_CELL) {
+        effects->writes_anywhere |=
+            address.kind != VALUE_NUMBER &&
+            !is_system_pointer(prover, call->instruction->operands[position + 1]);
+    } else if (effects->written_cell.kind == VALUE_CELL || address.number == UNKNOWN_OFFSET) {
+        give_up(prover, call);
+    } else {
+        effects->written_cell = address;
+        effects->written_size = size == IR_UNKNOWN_SIZE ? prover->cell_size - address.number : size;
+    }
+}
+
+/* The address itself, or one that is stored there, may turn up in the result or in a copy. */
+static void read_through(struct prover *prover, struct heap *heap, const struct call *call,
+                         uint32_t position)
+{
+    const struct model *model = call->model;
+    struct value address = argument(prover, heap, call, position);
+    uint32_t result = call->instruction->result;
+    if (result != IR_NONE &&
+        prover->step->frame->function->values.items[result].type.kind == IR_POINTER)
+        regions_escape(prover, heap, address);
+    if (model->flags & MODEL_COPIES && position == 1)
+        access_read_blindly(prover, heap, address,
+                            extent(prover, heap, call, model_argument(model, 1)->extent));
+}
+
+static void pass(struct prover *prover, struct heap *heap, const struct call *call,
+                 uint32_t position, struct effects *effects)
+{
     struct value value = argument(prover, heap, call, position);
     unsigned flags = call->model ? model_argument(call->model, position)->flags : 0;
     bool is_nullable = flags & MODEL_NULLABLE || !(flags & (MODEL_READS | MODEL_WRITES));
     if (value.kind == VALUE_INVALID || value.kind == VALUE_CELL ||
         (value_equal(value, value_number(0)) && !is_nullable))
-        access_check(prover, heap, operand, value, 0);
-    if (!takes_hold(call, position)) {
-        /* What it reads there may come back as its result. */
-        if (call->instruction->result != IR_NONE && call->model->flags & MODEL_PURE)
-            regions_escape(prover, heap, value);
-        return false;
-    }
-    if (value.kind == VALUE_CELL)
+        access_check(prover, heap, call->instruction->operands[position + 1], value, 0);
+    if (is_tame(call, position)) {
+        read_through(prover, heap, call, position);
+        if (flags & MODEL_WRITES)
+            write_through(prover, heap, call, position, effects);
+    } else if (value.kind == VALUE_CELL) {
         give_up(prover, call);
-    regions_escape(prover, heap, value);
-    /* A stream is written, but holds none of the program's variables. */
-    bool is_stream = call->model && call->model->format_argument != MODEL_NO_ARGUMENT &&
-                     value.kind != VALUE_REGION;
-    return !is_stream && flags & (MODEL_WRITES | MODEL_KEEPS | MODEL_ALLOCATES | MODEL_REPLACES);
+    } else {
+        regions_escape(prover, heap, value);
+        effects->writes_anywhere = true;
+    }
 }
 
 static void call_unknown(struct prover *prover, struct heap *heap, const struct call *call,
                          heap_vector *out)
 {
-    const struct model *model = call->model;
-    bool writes = !model || model->flags & MODEL_OPEN;
-    for (uint32_t i = 0; i < call->argument_count; i++) {
-        unsigned flags = model ? model_argument(model, i)->flags : 0;
-        writes |= pass(prover, heap, call, i) || flags & MODEL_CALLS;
-    }
-    if (writes && !regions_expose(prover, heap))
+    struct effects effects = {.writes_anywhere = !call->model || call->model->flags & MODEL_OPEN};
+    for (uint32_t i = 0; i < call->argument_count; i++)
+        pass(prover, heap, call, i, &effects);
+    if (effects.writes_anywhere && !regions_expose(prover, heap))
         give_up(prover, call);
-    prover_yield(prover, heap, (struct value){0}, out);
+    heap_vector heaps = {0};
+    if (effects.written_cell.kind == VALUE_CELL)
+        access_clobber(prover, heap, effects.written_cell, effects.written_size, &heaps);
+    else
+        VECTOR_PUSH(NULL, &heaps, heap);
+    yield_all(prover, &heaps, (struct value){0}, out);
 }
 
 void calls_execute(struct prover *prover, struct heap *heap, heap_vector *out)

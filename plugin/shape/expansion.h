@@ -35,7 +35,7 @@ struct step {
     /* The region for the object that it assumes, or IR_NONE. An assumption about `list->head` takes
      * `list` for granted, so the load in its argument has one too. */
     uint32_t object;
-    bool is_handed_back; /* the caller gives up what is assumed here, for the result */
+    bool is_handed_over; /* the caller gives up what is assumed here, for the result */
 };
 
 struct move {

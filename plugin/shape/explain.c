@@ -80,11 +80,11 @@ static void add_heap(struct prover *prover, const struct heap *heap, node_set of
 {
     string_vector lines = {0};
     add_history(prover, heap->history, MOST_EVENTS);
-    picture_describe(prover, heap, &lines);
+    sketch_describe(prover, heap, &lines);
     VECTOR_EACH (line, &lines)
         add_step(prover, prover->step->frame, prover->place,
                  string_format(prover->request->arena, "%s", *line));
-    prover->finding.picture = picture_draw(prover, heap, offenders);
+    prover->finding.picture = sketch_draw(prover, heap, offenders);
 }
 
 /* A fault in a helper is this function's only by way of a call, so the warning stands there. */

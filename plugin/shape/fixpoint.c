@@ -287,7 +287,7 @@ static void print_invariants(struct prover *prover, const struct expansion_node 
     VECTOR_EACH (invariant, &station->invariants) {
         string_vector lines = {0};
         (*invariant)->bindings->cells = (*invariant)->cells.structure;
-        picture_describe(prover, (*invariant)->bindings, &lines);
+        sketch_describe(prover, (*invariant)->bindings, &lines);
         text_format(dump, "  a heap at the loop on line %u:\n", unit->positions.items[place].line);
         VECTOR_EACH (line, &lines)
             text_format(dump, "    %s\n", *line);

@@ -1,8 +1,9 @@
 /* Who has an assumed structure when the function ends. As a rule the caller still holds the pointer
  * that it passed, so cells reached from there have not leaked. But a function that returns the very
- * pointer whose shape it asserts hands the structure back that way, and then all of it must be
- * reached from the result. That applies to the arguments that are mixed with the result, which
- * unification finds: a list that is only copied stays with the caller. */
+ * pointer whose shape it asserts takes its arguments over, and all their cells must then be reached
+ * from the result. Two kinds of argument stay with the caller even so: one with an assertion of its
+ * own, and one that is read but never mixed with the result, as the original of a copy is.
+ * Unification finds what is mixed. */
 #include "shape/expansion.h"
 
 /* Registers, then regions. */
@@ -102,16 +103,44 @@ static bool is_returned(const struct ir_function *function, struct ir_operand as
     return false;
 }
 
+static bool asserts_shape(const struct step *step)
+{
+    const struct contract *contract = step->contract;
+    return !step->frame->depth && contract->is_assertion && contract->kind == CONTRACT_SHAPE &&
+           contract->operands[1].kind != IR_VALUE;
+}
+
 static bool returns_asserted(const struct expansion *program)
 {
-    VECTOR_EACH (step, &program->contracts) {
-        const struct contract *contract = (*step)->contract;
-        if (!(*step)->frame->depth && contract->is_assertion && contract->kind == CONTRACT_SHAPE &&
-            contract->operands[1].kind != IR_VALUE &&
-            is_returned((*step)->frame->function, contract->operands[0]))
+    VECTOR_EACH (step, &program->contracts)
+        if (asserts_shape(*step) &&
+            is_returned((*step)->frame->function, (*step)->contract->operands[0]))
             return true;
-    }
     return false;
+}
+
+static bool is_read(const struct classes *classes, uint32_t group)
+{
+    VECTOR_EACH (node, &classes->program->nodes)
+        VECTOR_EACH (step, &node->steps)
+            if (step->instruction->opcode == IR_LOAD &&
+                step->instruction->operands[0].kind == IR_VALUE &&
+                class_of_operand(classes, step->frame, step->instruction->operands[0]) == group)
+                return true;
+    return false;
+}
+
+static bool is_handed_over(const struct classes *classes, const struct step *assumption)
+{
+    const struct ir_function *function = assumption->frame->function;
+    struct ir_operand pointer = assumption->contract->operands[0];
+    VECTOR_EACH (step, &classes->program->contracts)
+        if (asserts_shape(*step) &&
+            same_expression(function, (*step)->contract->operands[0], pointer) &&
+            !is_returned(function, pointer))
+            return false;
+    uint32_t group = class_of_operand(classes, assumption->frame, pointer);
+    return group == class_of(classes, EXPANSION_RESULT) || !is_read(classes, group);
 }
 
 void expansion_find_handovers(struct expansion *program)
@@ -132,8 +161,6 @@ void expansion_find_handovers(struct expansion *program)
     }
     VECTOR_EACH (node, &program->nodes)
         VECTOR_EACH (step, &node->steps)
-            step->is_handed_back =
-                step->contract &&
-                class_of_operand(&classes, step->frame, step->contract->operands[0]) ==
-                    class_of(&classes, EXPANSION_RESULT);
+            step->is_handed_over =
+                step->contract && !step->contract->is_assertion && is_handed_over(&classes, step);
 }

@@ -84,9 +84,9 @@ static const char *blame(struct prover *prover, struct assignment *assignment, f
     *offenders = NODE_BIT(first) | NODE_BIT(second);
     if (pool->unary & node->relations)
         return string_format(prover->heaps.arena, ": cell %u %s be '%s'",
-                             picture_number(cells, first), verb, name);
+                             sketch_number(cells, first), verb, name);
     return string_format(prover->heaps.arena, ": '%s' %s hold from cell %u to cell %u", name, verb,
-                         picture_number(cells, first), picture_number(cells, second));
+                         sketch_number(cells, first), sketch_number(cells, second));
 }
 
 static void assert_shape(struct prover *prover, struct heap *heap, const struct value pointers[2],
@@ -111,7 +111,7 @@ static void assert_shape(struct prover *prover, struct heap *heap, const struct 
 static void lend(struct prover *prover, struct heap *heap, struct value symbol, struct value cell)
 {
     const struct step *step = prover->step;
-    bool is_kept = !step->is_handed_back;
+    bool is_kept = !step->is_handed_over;
     for (uint32_t i = 0; i < heap->count; i++) {
         const struct holder *holder = prover_holder_at(prover, heap->bindings[i].holder);
         is_kept &= !holder || !value_equal(heap->bindings[i].value, symbol) ||
@@ -338,7 +338,7 @@ void obligations_check_leaks(struct prover *prover, struct heap *heap)
         suspect->cells = each->structure;
         if (cells_lost(&prover->logic, suspect->cells, roots) & NODE_BIT(each->answer))
             explain_failure(prover, SHAPE_REFUSED, suspect, NODE_BIT(each->answer),
-                            "cell %u may leak", picture_number(suspect->cells, each->answer));
+                            "cell %u may leak", sketch_number(suspect->cells, each->answer));
         structure_release(each->structure);
     }
     suspect->cells = NULL;

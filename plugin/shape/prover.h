@@ -81,13 +81,13 @@ void explain_failure(struct prover *prover, enum shape_verdict verdict, const st
 /* The operand in quotes, or "a pointer". */
 const char *explain_operand(struct prover *prover, struct ir_operand operand);
 
-/* picture.c */
+/* sketch.c */
 
 /* What pictures call the node. */
-unsigned picture_number(const struct structure *cells, unsigned node);
+unsigned sketch_number(const struct structure *cells, unsigned node);
 /* One line for each node. */
-void picture_describe(struct prover *prover, const struct heap *heap, string_vector *lines);
-const char *picture_draw(struct prover *prover, const struct heap *heap, node_set offenders);
+void sketch_describe(struct prover *prover, const struct heap *heap, string_vector *lines);
+const char *sketch_draw(struct prover *prover, const struct heap *heap, node_set offenders);
 
 /* scalars.c */
 
@@ -131,6 +131,9 @@ bool access_check(struct prover *prover, const struct heap *heap, struct ir_oper
 void access_execute(struct prover *prover, struct heap *heap, heap_vector *out);
 void access_zero(struct prover *prover, struct heap *heap, struct value address, int64_t size,
                  heap_vector *out);
+/* Bytes that are read as something else may carry the addresses in them anywhere. */
+void access_read_blindly(struct prover *prover, struct heap *heap, struct value address,
+                         int64_t size);
 /* Writes unknown data to a cell, but to none of its links. */
 void access_clobber(struct prover *prover, struct heap *heap, struct value address, int64_t size,
                     heap_vector *out);

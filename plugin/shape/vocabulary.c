@@ -138,7 +138,7 @@ static void note_spanning(struct vocabulary *vocabulary, const struct group_inst
 
 static bool has_failed(const struct vocabulary *vocabulary)
 {
-    return vocabulary->error.length || vocabulary->pool.is_exhausted;
+    return vocabulary->error.length || vocabulary->pool.is_exhausted || vocabulary->is_stale;
 }
 
 /* NULL if the group uses itself, or after an error. */
@@ -479,13 +479,12 @@ const struct meaning *vocabulary_contract(struct vocabulary *vocabulary,
     return instance ? expression_lookup(&instance->scope, contract->name) : NULL;
 }
 
-static void check_group(const struct library *library, const struct library_group *group,
-                        struct text *error)
+/* False if it must be read again with the new `choices`. */
+static bool check_group(const struct library *library, const struct library_group *group,
+                        struct arena *arena, scheme_vector *choices, struct text *error)
 {
-    struct arena arena = {0};
-    scheme_vector choices = {0};
     struct vocabulary vocabulary;
-    vocabulary_init(&vocabulary, library, &arena, &choices);
+    vocabulary_init(&vocabulary, library, arena, choices);
     uint8_t arguments[LIBRARY_MOST_PARAMETERS] = {0};
     for (uint32_t i = 0; i < group->parameter_count; i++) {
         struct field field = {group->parameters[i].name, group->parameters[i].kind, .offset = i};
@@ -495,13 +494,19 @@ static void check_group(const struct library *library, const struct library_grou
     }
     instantiate(&vocabulary, group, arguments);
     text_add(error, text_string(&vocabulary.error));
+    bool is_done = error->length || !vocabulary.is_stale;
     vocabulary_free(&vocabulary);
-    arena_free(&arena);
+    return is_done;
 }
 
 bool vocabulary_check_library(const struct library *library, struct text *error)
 {
-    for (uint32_t i = 0; i < library->groups.count && !error->length; i++)
-        check_group(library, library->groups.items[i], error);
+    for (uint32_t i = 0; i < library->groups.count && !error->length; i++) {
+        struct arena arena = {0};
+        scheme_vector choices = {0};
+        while (!check_group(library, library->groups.items[i], &arena, &choices, error))
+            continue;
+        arena_free(&arena);
+    }
     return !error->length;
 }

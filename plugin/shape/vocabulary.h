@@ -79,7 +79,8 @@ void vocabulary_free(struct vocabulary *vocabulary);
 
 /* Adds a field unless one of that kind, offset and size is there. */
 const struct field *vocabulary_field(struct vocabulary *vocabulary, struct field field);
-/* Adds the contract's group for these fields, one for each parameter. NULL if `error` is set. */
+/* Adds the contract's group for these fields, one for each parameter. NULL if that sets `error`
+ * or makes the vocabulary stale. */
 const struct meaning *vocabulary_contract(struct vocabulary *vocabulary,
                                           const struct library_contract *contract,
                                           const struct field *const *fields);

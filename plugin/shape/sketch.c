@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-unsigned picture_number(const struct structure *cells, unsigned node)
+unsigned sketch_number(const struct structure *cells, unsigned node)
 {
     return __builtin_popcountll(cells->nodes & (NODE_BIT(node) - 1)) + 1;
 }
@@ -76,10 +76,10 @@ static void add_link(struct text *text, const struct structure *cells, const str
         text_format(text, "; '%s' %s", link->name, is_certain ? "points to" : "may point to");
     NODE_EACH (target, targets)
         text_format(text, "%s %u", targets & (NODE_BIT(target) - 1) ? " or" : "",
-                    picture_number(cells, target));
+                    sketch_number(cells, target));
 }
 
-void picture_describe(struct prover *prover, const struct heap *heap, string_vector *lines)
+void sketch_describe(struct prover *prover, const struct heap *heap, string_vector *lines)
 {
     const struct structure *cells = heap->cells;
     struct arena *arena = prover->heaps.arena;
@@ -88,7 +88,7 @@ void picture_describe(struct prover *prover, const struct heap *heap, string_vec
         const char *variables = variables_at(prover, heap, node, false);
         const char *keys = variables_at(prover, heap, node, true);
         bool is_present = cells->present & NODE_BIT(node);
-        text_format(&line, "cell %u", picture_number(cells, node));
+        text_format(&line, "cell %u", sketch_number(cells, node));
         if (!structure_is_single(cells, node))
             text_add(&line, is_present ? " (one or more)" : " (any number)");
         else if (!is_present)
@@ -120,7 +120,7 @@ static void draw_node(struct text *text, struct prover *prover, const struct hea
 {
     const struct structure *cells = heap->cells;
     const char *variables = variables_at(prover, heap, node, false);
-    unsigned number = picture_number(cells, node);
+    unsigned number = sketch_number(cells, node);
     if (*variables) {
         text_format(text, "  v%u [shape=plaintext, label=\"", number);
         add_escaped(text, variables);
@@ -137,7 +137,7 @@ static void draw_edges(struct text *text, struct prover *prover, const struct he
                        unsigned node)
 {
     const struct structure *cells = heap->cells;
-    unsigned number = picture_number(cells, node);
+    unsigned number = sketch_number(cells, node);
     if (*variables_at(prover, heap, node, false))
         text_format(text, "  v%u -> n%u;\n", number, number);
     VECTOR_EACH (field, &prover->vocabulary.fields) {
@@ -145,14 +145,14 @@ static void draw_edges(struct text *text, struct prover *prover, const struct he
             continue;
         node_set certain = structure_row(cells, (*field)->relation, node, true);
         NODE_EACH (target, targets_of(cells, *field, node)) {
-            text_format(text, "  n%u -> n%u [label=\"", number, picture_number(cells, target));
+            text_format(text, "  n%u -> n%u [label=\"", number, sketch_number(cells, target));
             add_escaped(text, (*field)->name);
             text_format(text, "\"%s];\n", certain & NODE_BIT(target) ? "" : ", style=dashed");
         }
     }
 }
 
-const char *picture_draw(struct prover *prover, const struct heap *heap, node_set offenders)
+const char *sketch_draw(struct prover *prover, const struct heap *heap, node_set offenders)
 {
     struct text text = {0};
     text_add(&text, "digraph heap {\n  rankdir=LR;\n");
