@@ -38,6 +38,16 @@ static bool is_heap_family(const struct model *model)
     return model && model->family && !strcmp(model->family, MODEL_HEAP_FAMILY);
 }
 
+/* A constructor or destructor may do anything to the cells that it is given. */
+static bool is_like_malloc_or_free(const struct call *call)
+{
+    for (uint32_t i = 0; i < call->argument_count; i++)
+        if (model_argument(call->model, i)->flags &
+            ~(MODEL_RELEASES | MODEL_NULLABLE | MODEL_NONNULL))
+            return false;
+    return !(call->model->flags & MODEL_OPEN);
+}
+
 static void yield_all(struct prover *prover, heap_vector *heaps, struct value result,
                       heap_vector *out)
 {
@@ -129,12 +139,29 @@ static void give_up(struct prover *prover, const struct call *call)
                         call->name, is_recursive ? "is recursive" : "cannot be followed");
 }
 
+/* Whether a printf format may have %n, which writes through an argument. */
+static bool format_may_write(const struct prover *prover, const struct call *call)
+{
+    struct ir_operand format = call->instruction->operands[call->model->format_argument + 1];
+    const struct ir_unit *unit = prover->program->unit;
+    expansion_source(prover->step->frame->function, &format);
+    if (format.kind != IR_SYMBOL || unit->symbols.items[format.index].kind != IR_STRING ||
+        format.number)
+        return true;
+    for (const char *at = unit->symbols.items[format.index].name; (at = strchr(at, '%')); at++)
+        if (at[1 + strspn(at + 1, "0123456789$#+-.* 'hlLqjztI")] == 'n')
+            return true;
+    return false;
+}
+
 /* Whether the model tells all that the call does through the argument. */
-static bool is_tame(const struct call *call, uint32_t position)
+static bool is_tame(const struct prover *prover, const struct call *call, uint32_t position)
 {
     const struct model *model = call->model;
-    unsigned harmless = MODEL_READS | MODEL_WRITES | MODEL_NULLABLE | MODEL_NONNULL | MODEL_EXACT;
-    if (!model || model->flags & MODEL_OPEN)
+    unsigned harmless = MODEL_READS | MODEL_WRITES | MODEL_NULLABLE | MODEL_NONNULL | MODEL_EXACT |
+                        MODEL_EXITS | MODEL_EXPORTS;
+    if (!model || model->flags & MODEL_OPEN ||
+        (position > model->format_argument && format_may_write(prover, call)))
         return false;
     const struct model_argument *use = model_argument(model, position);
     for (uint32_t i = 0; i < model->argument_count; i++)
@@ -187,9 +214,9 @@ static void read_through(struct prover *prover, struct heap *heap, const struct 
     if (result != IR_NONE &&
         prover->step->frame->function->values.items[result].type.kind == IR_POINTER)
         regions_escape(prover, heap, address);
-    if (model->flags & MODEL_COPIES && position == 1)
-        access_read_blindly(prover, heap, address,
-                            extent(prover, heap, call, model_argument(model, 1)->extent));
+    const struct model_argument *use = model_argument(model, position);
+    if (use->flags & MODEL_EXPORTS || (model->flags & MODEL_COPIES && position == 1))
+        access_read_blindly(prover, heap, address, extent(prover, heap, call, use->extent));
 }
 
 static void pass(struct prover *prover, struct heap *heap, const struct call *call,
@@ -201,7 +228,7 @@ static void pass(struct prover *prover, struct heap *heap, const struct call *ca
     if (value.kind == VALUE_INVALID || value.kind == VALUE_CELL ||
         (value_equal(value, value_number(0)) && !is_nullable))
         access_check(prover, heap, call->instruction->operands[position + 1], value, 0);
-    if (is_tame(call, position)) {
+    if (is_tame(prover, call, position)) {
         read_through(prover, heap, call, position);
         if (flags & MODEL_WRITES)
             write_through(prover, heap, call, position, effects);
@@ -239,7 +266,7 @@ void calls_execute(struct prover *prover, struct heap *heap, heap_vector *out)
         call.name = prover->program->unit->symbols.items[callee].name;
         flags = prover->program->unit->symbols.items[callee].flags;
     }
-    bool is_plain = is_heap_family(call.model) && !(call.model->flags & MODEL_OPEN);
+    bool is_plain = is_heap_family(call.model) && is_like_malloc_or_free(&call);
     if (flags & IR_INTRINSIC)
         prover_yield(prover, heap, (struct value){0}, out);
     else if (flags & IR_RETURNS_TWICE || (call.model && call.model->flags & MODEL_RETURNS_TWICE))

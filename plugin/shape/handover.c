@@ -1,9 +1,8 @@
 /* Who has an assumed structure when the function ends. As a rule the caller still holds the pointer
  * that it passed, so cells reached from there have not leaked. But a function that returns the very
  * pointer whose shape it asserts takes its arguments over, and all their cells must then be reached
- * from the result. Two kinds of argument stay with the caller even so: one with an assertion of its
- * own, and one that is read but never mixed with the result, as the original of a copy is.
- * Unification finds what is mixed. */
+ * from the result. Three kinds of argument stay with the caller even so: a pointer to const, one
+ * with an assertion of its own, and the original of a copy, which unification tells. */
 #include "shape/expansion.h"
 
 /* Registers, then regions. */
@@ -81,7 +80,7 @@ static bool same_expression(const struct ir_function *function, struct ir_operan
     if (first && second && first->opcode == IR_LOAD && second->opcode == IR_LOAD)
         return same_operand(first->operands[0], second->operands[0]) &&
                first->offset == second->offset;
-    return a.kind == IR_VALUE && same_operand(a, b);
+    return same_operand(a, b);
 }
 
 static bool is_returned(const struct ir_function *function, struct ir_operand asserted)
@@ -119,15 +118,32 @@ static bool returns_asserted(const struct expansion *program)
     return false;
 }
 
-static bool is_read(const struct classes *classes, uint32_t group)
+/* Whether the group is only read, while the result is made of new cells. */
+static bool is_copied(const struct classes *classes, uint32_t group)
 {
+    uint32_t result = class_of(classes, EXPANSION_RESULT);
+    bool is_read = false, allocates = false;
     VECTOR_EACH (node, &classes->program->nodes)
-        VECTOR_EACH (step, &node->steps)
-            if (step->instruction->opcode == IR_LOAD &&
-                step->instruction->operands[0].kind == IR_VALUE &&
-                class_of_operand(classes, step->frame, step->instruction->operands[0]) == group)
-                return true;
-    return false;
+        VECTOR_EACH (step, &node->steps) {
+            const struct ir_instruction *instruction = step->instruction;
+            is_read |= instruction->opcode == IR_LOAD &&
+                       instruction->operands[0].kind == IR_VALUE &&
+                       class_of_operand(classes, step->frame, instruction->operands[0]) == group;
+            /* A call that is followed ends its node. */
+            allocates |=
+                instruction->opcode == IR_CALL && instruction->result != IR_NONE &&
+                step != &VECTOR_LAST(&node->steps) &&
+                class_of(classes, step->frame->first_register + instruction->result) == result;
+        }
+    return group != result && is_read && allocates;
+}
+
+static bool is_const_parameter(const struct ir_unit *unit, const struct ir_function *function,
+                               struct ir_operand pointer)
+{
+    return !expansion_source(function, &pointer) && pointer.kind == IR_VALUE &&
+           pointer.index < 64 &&
+           unit->symbols.items[function->symbol].const_arguments >> pointer.index & 1;
 }
 
 static bool is_handed_over(const struct classes *classes, const struct step *assumption)
@@ -139,8 +155,8 @@ static bool is_handed_over(const struct classes *classes, const struct step *ass
             same_expression(function, (*step)->contract->operands[0], pointer) &&
             !is_returned(function, pointer))
             return false;
-    uint32_t group = class_of_operand(classes, assumption->frame, pointer);
-    return group == class_of(classes, EXPANSION_RESULT) || !is_read(classes, group);
+    return !is_const_parameter(classes->program->unit, function, pointer) &&
+           !is_copied(classes, class_of_operand(classes, assumption->frame, pointer));
 }
 
 void expansion_find_handovers(struct expansion *program)

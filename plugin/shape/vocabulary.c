@@ -409,8 +409,7 @@ static void read_abbreviation(struct vocabulary *vocabulary, struct group_instan
                               .given = FORMULA_FALSE};
     meaning.arity = expression_read_parameters(reader);
     library_expect(&reader->tokens, "=");
-    meaning.body = is_contract ? read_local(vocabulary, reader, meaning.arity)
-                               : expression_read_closed(reader, meaning.arity);
+    meaning.body = expression_read_closed(reader, meaning.arity);
     if (is_contract && library_accept(&reader->tokens, "given")) {
         if (meaning.arity != 1)
             library_fail(&reader->tokens, "only a contract about one pointer has 'given'");
