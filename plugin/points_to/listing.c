@@ -37,11 +37,6 @@ void listing_free(struct listing *listing)
     free(listing);
 }
 
-string_vector listing_set(const struct listing *listing, uint32_t set)
-{
-    return listing->sets.items[set].names;
-}
-
 static const char *location_name(struct listing *listing, uint32_t id)
 {
     if (!listing->location_names[id])
@@ -84,13 +79,27 @@ static string_vector name_locations(struct listing *listing, const struct bitset
     return names;
 }
 
+string_vector listing_set(struct listing *listing, uint32_t number)
+{
+    struct listed_set *set = &listing->sets.items[number];
+    if (!set->names.count && set->members.count)
+        set->names = name_locations(listing, &set->members);
+    return set->names;
+}
+
+uint32_t listing_set_bound(const struct listing *listing, uint32_t number)
+{
+    const struct listed_set *set = &listing->sets.items[number];
+    return set->names.count ? set->names.count : bitset_size(&set->members);
+}
+
 static uint32_t add_set(struct listing *listing, const struct bitset *members)
 {
     struct table_probe probe = table_probe(&listing->set_index, solution_hash_set(members));
     for (uint32_t id; table_next(&listing->set_index, &probe, &id);)
         if (bitset_equal(&listing->sets.items[id].members, members))
             return id;
-    struct listed_set set = {.names = name_locations(listing, members)};
+    struct listed_set set = {0};
     bitset_assign(&listing->arena, &set.members, members);
     table_insert(&listing->set_index, probe.hash, listing->sets.count);
     VECTOR_PUSH(NULL, &listing->sets, set);

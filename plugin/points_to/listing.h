@@ -19,7 +19,9 @@ struct listing *listing_new(const struct points_to *points_to);
 void listing_free(struct listing *listing);
 
 /* Vectors and names live as long as the listing. */
-string_vector listing_set(const struct listing *listing, uint32_t set);
+string_vector listing_set(struct listing *listing, uint32_t number);
+/* No less than the count of its names, and far cheaper to learn. */
+uint32_t listing_set_bound(const struct listing *listing, uint32_t number);
 /* The pointer variables that are not in memory, each with all that it ever holds. */
 listed_pointer_vector listing_variables(struct listing *listing,
                                         const struct ir_function *function);

@@ -105,7 +105,7 @@ enum points_to_precision {
     POINTS_TO_EXACT,     /* the least solution of the rules in constraints.h */
     POINTS_TO_COARSENED, /* in some objects, arithmetic came to lead anywhere */
     POINTS_TO_ABSORBED,  /* over budget: a set that holds object 0 may omit escaped objects */
-    POINTS_TO_WIDENED,   /* far over: large sets were also made to escape */
+    POINTS_TO_WIDENED,   /* large sets were also made to escape */
 };
 
 struct points_to_statistics {

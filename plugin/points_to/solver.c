@@ -2,16 +2,19 @@
  * a node passes on only the targets that are new since its last turn.
  *
  * The work can be cubic, so there is a budget. Past it, sets that hold `?` stop passing on escaped
- * objects, which changes no answer about aliasing. Far past it, a large set is made to escape and
- * so shrinks to `?`, which bounds what is left. */
+ * objects, which changes no answer about aliasing, and a huge set is made to escape and so shrinks
+ * to `?`. Far past it that befalls all but small sets, which bounds what is left. */
 #include "points_to/solution.h"
 
 enum {
-    STEPS_FOR_EACH_CONSTRAINT = 24,
     LEAST_BUDGET = 100000,
+    STEPS_FOR_EACH_CONSTRAINT = 8,
+    EXTRA_STEPS_FOR_EACH = 16, /* of the first constraints, since small units can afford it */
+    CONSTRAINTS_WITH_EXTRA = 30000,
     CONTEXT_FACTOR = 32,
-    WIDENING_FACTOR = 4,
-    LARGEST_UNWIDENED_SET = 16,
+    FAR_OVER_FACTOR = 3,
+    LARGEST_SET_OVER_BUDGET = 1024,
+    LARGEST_SET_FAR_OVER = 16,
     MOST_PLACES_IN_OBJECT = 48,
     COLLAPSE_INTERVAL = 4, /* steps for each node and edge between searches for cycles */
 };
@@ -160,11 +163,18 @@ uint32_t solver_location(struct points_to *points_to, struct points_to_location 
     return id;
 }
 
+static bool is_far_over(const struct points_to_statistics *statistics)
+{
+    return statistics->steps / FAR_OVER_FACTOR > statistics->step_budget;
+}
+
 /* The location as a word of memory, joined to those that it overlaps. */
 static struct location_state word_at(struct points_to *points_to, struct points_to_location at)
 {
-    if (at.stride && points_to->statistics.precision == POINTS_TO_WIDENED)
+    if (at.stride > 1 && is_far_over(&points_to->statistics)) {
         at = (struct points_to_location){at.object, 0, 1};
+        points_to->statistics.precision = POINTS_TO_WIDENED;
+    }
     uint32_t id = solver_location(points_to, at);
     struct location_state *word = &points_to->locations.items[id];
     if (word->in != IR_NONE)
@@ -334,17 +344,18 @@ void solver_drop_escaped(const struct points_to *points_to, struct bitset *set)
     set->count = kept;
 }
 
-static bool is_large(const struct bitset *set)
+static bool is_too_large(const struct points_to *points_to, const struct bitset *set)
 {
-    return set->count > LARGEST_UNWIDENED_SET || bitset_size(set) > LARGEST_UNWIDENED_SET;
+    uint32_t largest =
+        is_far_over(&points_to->statistics) ? LARGEST_SET_FAR_OVER : LARGEST_SET_OVER_BUDGET;
+    return set->count > largest || (set->count > largest / 64 && bitset_size(set) > largest);
 }
 
 /* Trims what a node is about to pass on, as far as the budget demands. */
 static void economise(struct points_to *points_to, uint32_t node, struct bitset *delta)
 {
     uint32_t target;
-    if (points_to->statistics.precision == POINTS_TO_WIDENED &&
-        is_large(&points_to->nodes.items[node].targets)) {
+    if (is_too_large(points_to, &points_to->nodes.items[node].targets)) {
         bool was_hidden = false;
         BITSET_EACH (target, delta) {
             uint32_t object = points_to->locations.items[target].location.object;
@@ -352,6 +363,7 @@ static void economise(struct points_to *points_to, uint32_t node, struct bitset 
             escape(points_to, object);
         }
         points_to->statistics.widened_sets += was_hidden;
+        points_to->statistics.precision = POINTS_TO_WIDENED;
         include_one(points_to, node, UNKNOWN_LOCATION);
     }
     if (solution_has_unknown(&points_to->nodes.items[node].targets))
@@ -384,12 +396,10 @@ static void take_turn(struct points_to *points_to, uint32_t node)
     }
 }
 
-static void check_budget(struct points_to_statistics *statistics)
+static uint64_t default_budget(uint64_t constraints)
 {
-    if (statistics->steps > statistics->step_budget)
-        statistics->precision = statistics->steps / WIDENING_FACTOR > statistics->step_budget
-                                    ? POINTS_TO_WIDENED
-                                    : POINTS_TO_ABSORBED;
+    uint64_t first = constraints < CONSTRAINTS_WITH_EXTRA ? constraints : CONSTRAINTS_WITH_EXTRA;
+    return LEAST_BUDGET + constraints * STEPS_FOR_EACH_CONSTRAINT + first * EXTRA_STEPS_FOR_EACH;
 }
 
 static void start(struct points_to *points_to)
@@ -400,9 +410,8 @@ static void start(struct points_to *points_to)
         constraints->inside.count + constraints->outside.count + constraints->operands.count;
     statistics->step_budget = points_to->options.step_budget;
     if (!statistics->step_budget)
-        statistics->step_budget =
-            (LEAST_BUDGET + (uint64_t)statistics->constraints * STEPS_FOR_EACH_CONSTRAINT) *
-            (points_to->options.call_site_contexts ? CONTEXT_FACTOR : 1);
+        statistics->step_budget = default_budget(statistics->constraints) *
+                                  (points_to->options.call_site_contexts ? CONTEXT_FACTOR : 1);
 
     VECTOR_RESERVE(NULL, &points_to->nodes, constraints->node_count / 4 * 5 + 64);
     solver_add_nodes(points_to, constraints->node_count);
@@ -435,7 +444,8 @@ void solver_run(struct points_to *points_to)
         round = points_to->queue;
         points_to->queue = emptied;
         VECTOR_EACH (node, &round) {
-            check_budget(statistics);
+            if (statistics->steps > statistics->step_budget)
+                lower_precision(statistics, POINTS_TO_ABSORBED);
             take_turn(points_to, *node);
             calls_build_instances(points_to);
         }

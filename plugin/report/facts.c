@@ -8,6 +8,10 @@
 
 enum {
     LARGEST_INLINE_SET = 8,
+    /* Larger sets draw on a budget, or a chain of calls would list a square number of names. */
+    LARGEST_FREE_SET = 32,
+    LEAST_NAMES = 100000,
+    NAMES_FOR_EACH_CONSTRAINT = 2,
 };
 
 struct writer {
@@ -18,6 +22,7 @@ struct writer {
     struct map shared_sets; /* from the listing's number to the position in "sets" */
     struct arena arena;     /* for one function */
     uint32_t next_shape;
+    uint64_t names_left;
 };
 
 static void put(const struct writer *writer, const char *syntax)
@@ -69,6 +74,14 @@ static void put_strings(const struct writer *writer, const char *opening, string
 
 static void put_set(struct writer *writer, const char *before, uint32_t set)
 {
+    uint32_t bound = listing_set_bound(writer->listing, set);
+    if (bound > LARGEST_FREE_SET && map_get(&writer->shared_sets, set) == MAP_MISSING) {
+        if (bound > writer->names_left) {
+            put_string(writer, before, "anything");
+            return;
+        }
+        writer->names_left -= bound;
+    }
     string_vector names = listing_set(writer->listing, set);
     if (names.count <= LARGEST_INLINE_SET) {
         put_next(writer, before);
@@ -268,9 +281,10 @@ void facts_write(struct text *json, const struct facts_sources *sources)
                             .sources = sources,
                             .unit = sources->unit,
                             .listing = listing_new(sources->points_to)};
+    struct points_to_statistics statistics = points_to_statistics(sources->points_to);
+    writer.names_left = LEAST_NAMES + (uint64_t)statistics.constraints * NAMES_FOR_EACH_CONSTRAINT;
     put(&writer, "{");
-    put_string(&writer, "\"points_to_precision\":",
-               precisions[points_to_statistics(sources->points_to).precision]);
+    put_string(&writer, "\"points_to_precision\":", precisions[statistics.precision]);
     put_next(&writer, "\"functions\":[");
     for (uint32_t i = 0; i < writer.unit->functions.count; i++)
         put_function(&writer, i);
