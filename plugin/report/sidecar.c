@@ -1,6 +1,7 @@
 #include "report/sidecar.h"
 
 #include "report/path.h"
+#include "report/sidecar_split.h"
 
 #include <string.h>
 
@@ -159,13 +160,33 @@ static bool read_members(struct sidecar *sidecar, struct text *error)
     sidecar->directory = directory;
     const char *source = optional_string(&reader, sidecar->json, "source");
     sidecar->source = source ? path_resolve(arena, directory, source) : NULL;
-    sidecar->ir = optional_string(&reader, sidecar->json, "ir");
-    sidecar->ir_length = json_string_length(json_object_get(sidecar->json, "ir"));
+    if (!sidecar->ir) {
+        sidecar->ir = optional_string(&reader, sidecar->json, "ir");
+        sidecar->ir_length = json_string_length(json_object_get(sidecar->json, "ir"));
+    }
     read_list(&reader, sidecar->json, "findings", read_finding);
     read_list(&reader, sidecar->json, "silenced", read_silenced);
     read_list(&reader, sidecar->json, "suppressions", read_suppression);
     text_free(&reader.position);
     return !reader.failed;
+}
+
+static bool parse_whole(struct sidecar *sidecar, const char *bytes, size_t length, size_t *used,
+                        struct text *error)
+{
+    json_error_t failure;
+    sidecar->json = json_loadb(bytes, length, JSON_DISABLE_EOF_CHECK, &failure);
+    if (!sidecar->json) {
+        /* A character that is cut short is reported at its start. */
+        size_t unread = json_error_code(&failure) == json_error_invalid_utf8 ? 3 : 0;
+        bool is_cut = json_error_code(&failure) == json_error_premature_end_of_input ||
+                      ((size_t)failure.position + unread >= length && bytes[length - 1] != '}');
+        text_format(error, "%s:%d:%d: %s: %s", sidecar->origin, failure.line, failure.column,
+                    is_cut ? "the sidecar is truncated" : "not a valid sidecar", failure.text);
+        return false;
+    }
+    *used = (size_t)failure.position;
+    return true;
 }
 
 bool sidecar_parse(struct sidecar *sidecar, const char *origin, const char *bytes, size_t length,
@@ -174,18 +195,9 @@ bool sidecar_parse(struct sidecar *sidecar, const char *origin, const char *byte
     *sidecar = (struct sidecar){.origin = origin};
     if (length > SIDECAR_SIZE_LIMIT)
         length = SIDECAR_SIZE_LIMIT;
-    json_error_t failure;
-    sidecar->json = json_loadb(bytes, length, JSON_DISABLE_EOF_CHECK, &failure);
-    if (!sidecar->json) {
-        /* A character that is cut short is reported at its start. */
-        size_t unread = json_error_code(&failure) == json_error_invalid_utf8 ? 3 : 0;
-        bool is_cut = json_error_code(&failure) == json_error_premature_end_of_input ||
-                      ((size_t)failure.position + unread >= length && bytes[length - 1] != '}');
-        text_format(error, "%s:%d:%d: %s: %s", origin, failure.line, failure.column,
-                    is_cut ? "the sidecar is truncated" : "not a valid sidecar", failure.text);
+    if (!sidecar_split(sidecar, bytes, length, used) &&
+        !parse_whole(sidecar, bytes, length, used, error))
         return false;
-    }
-    *used = (size_t)failure.position;
     return check_format(sidecar, error) && read_members(sidecar, error);
 }
 

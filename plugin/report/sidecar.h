@@ -16,7 +16,7 @@ enum {
 struct sidecar {
     struct arena arena;
     const char *origin;    /* for messages: "a.o.phial.json", "libx.a(a.o)" */
-    json_t *json;          /* the whole object */
+    json_t *json;          /* holds the strings; may lack `ir` and `facts` */
     const char *directory; /* where it was compiled */
     const char *source;    /* the main file, absolute; NULL in a merged report */
     const char *ir;        /* NULL in a merged report */

@@ -4,6 +4,7 @@
 #include "report/sidecar.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static void write_all_formats(const struct report *report)
 {
@@ -33,6 +34,18 @@ static void forget_files(struct sources *sources, const struct record *record)
         VECTOR_PUSH(&sources->names.arena, &sources->files, {.text = {0}});
 }
 
+/* Where Jansson can read the whole, it finds the same IR and the same end. */
+static void compare_with_jansson(const struct sidecar *sidecar, const char *bytes, size_t size,
+                                 size_t used)
+{
+    json_error_t where;
+    json_t *whole = json_loadb(bytes, size, JSON_DISABLE_EOF_CHECK, &where);
+    const char *ir = json_string_value(json_object_get(whole, "ir"));
+    if (whole && ((size_t)where.position != used || (ir && strcmp(ir, sidecar->ir) != 0)))
+        abort();
+    json_decref(whole);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     struct sidecar sidecar;
@@ -40,6 +53,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     struct text error = {0};
     size_t used;
     if (sidecar_parse(&sidecar, "s", (const char *)bytes, size, &used, &error)) {
+        compare_with_jansson(&sidecar, (const char *)bytes, size, used);
         records_merge(&sidecar.records);
         records_fingerprint(&sidecar.arena, &sidecar.records);
         VECTOR_EACH (record, &sidecar.records)

@@ -92,11 +92,13 @@ START_TEST(a_sidecar_reads_back)
                          };
     struct text text = {0}, error = {0};
     size_t used;
-    sidecar_write(&text, &written, NULL);
+    char facts[] = "{\"a\":[\"}\\\"]\",{}]}";
+    sidecar_write(&text, &written, &(struct text){facts, sizeof facts - 1, 0});
     ck_assert(sidecar_parse(&read, "s", text.bytes, text.length, &used, &error));
     ck_assert_uint_eq(used, text.length - 1);
     ck_assert_str_eq(read.source, "/p/b/a.c");
     ck_assert_str_eq(read.ir, written.ir);
+    ck_assert_ptr_null(json_object_get(read.json, "ir")); /* it took the short way */
     ck_assert_uint_eq(read.records.count, 1);
     const struct record *record = read.records.items;
     ck_assert_str_eq(record->message, "caf\xc3\xa9");
