@@ -66,7 +66,7 @@ static void write_sidecar(struct analysis *analysis, struct silencing *silencing
                           const record_vector *records)
 {
     struct text ir = {0}, facts = {0}, error = {0};
-    ir_print_unit(&ir, analysis->unit);
+    ir_print_unit(&ir, analysis->compiled);
     stage_facts(analysis, &facts);
     struct sidecar sidecar = {
         .directory = silencing->directory,
@@ -74,7 +74,7 @@ static void write_sidecar(struct analysis *analysis, struct silencing *silencing
         .ir = text_string(&ir),
         .ir_length = ir.length,
         .records = *records,
-        .suppressions = silencing_list(silencing),
+        .suppressions = silencing_list(silencing, analysis->compiled),
     };
     sidecar_write(&analysis->sidecar, &sidecar, facts.length ? &facts : NULL);
     const char *path = analysis->options->json ? analysis->options->json_path : NULL;

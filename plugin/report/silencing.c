@@ -165,9 +165,8 @@ static void list_files(struct silencing *silencing, suppression_vector *list)
     }
 }
 
-suppression_vector silencing_list(struct silencing *silencing)
+suppression_vector silencing_list(struct silencing *silencing, const struct ir_unit *unit)
 {
-    const struct ir_unit *unit = silencing->unit;
     mark_vector by_compiler = {0}, by_macros = {0};
     const char *spelling = NULL;
     uint32_t file = 0;

@@ -22,9 +22,9 @@ struct silencing {
 enum silencer silencing_judge(struct silencing *silencing, const struct finding *finding);
 /* Advice on a phial-ignore comment at `place` that names no check; NULL if there is none. */
 const char *silencing_advice(struct silencing *silencing, struct arena *arena, ir_place place);
-/* The lines on which a finding would be silent, for the analyses that run after the compiler.
- * They live until silencing_free. */
-suppression_vector silencing_list(struct silencing *silencing);
+/* The lines of `unit` on which a finding would be silent, for the analyses that run after the
+ * compiler. They live until silencing_free. */
+suppression_vector silencing_list(struct silencing *silencing, const struct ir_unit *unit);
 void silencing_free(struct silencing *silencing);
 
 #endif
