@@ -143,20 +143,17 @@ struct record_reader {
 static bool open_record(struct record_reader *record, struct entry_reader reader, const char *key,
                         bool is_required)
 {
-    struct text text = {0};
-    size_t errors = reader.error->length;
-    bool is_found = store_find(reader.store, key, &text, reader.error);
-    if (is_found) {
+    size_t length, errors = reader.error->length;
+    const char *bytes = store_find(reader.store, key, reader.arena, &length, reader.error);
+    if (bytes) {
         const char *name = string_format(reader.arena, "%s: '%s'", reader.store->path, key);
-        const char *bytes = string_copy(reader.arena, text.bytes, text.length);
-        *record = (struct record_reader){scanner_start(name, bytes, text.length, reader.error),
+        *record = (struct record_reader){scanner_start(name, bytes, length, reader.error),
                                          reader.arena, false};
     } else if (is_required && reader.error->length == errors) {
         text_format(reader.error, "%s: damaged: '%s' is missing; run 'phial link -o' again",
                     reader.store->path, key);
     }
-    text_free(&text);
-    return is_found;
+    return bytes != NULL;
 }
 
 /* Skips what is left of this line, and reads the first word of the next. */

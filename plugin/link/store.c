@@ -60,8 +60,20 @@ void store_add(struct store_writer *writer, const char *key, const char *text, s
     text_add(&writer->records, "\n");
 }
 
-void store_finish(struct store_writer *writer, struct text *out)
+/* The records are most of the file, so they stay in their buffer. */
+static struct text prepend(struct text *head, struct text records)
 {
+    size_t length = records.length;
+    text_append(&records, head->bytes, head->length);
+    memmove(records.bytes + head->length, records.bytes, length);
+    memcpy(records.bytes, head->bytes, head->length);
+    text_free(head);
+    return records;
+}
+
+struct text store_finish(struct store_writer *writer)
+{
+    struct text head = {0};
     struct arena arena = {0};
     uint64_t count = (uint64_t)writer->slots.count * 3 / 2 + 1;
     uint64_t first = HEADER_LENGTH + count * SLOT_LENGTH, length = first + writer->records.length;
@@ -72,14 +84,13 @@ void store_finish(struct store_writer *writer, struct text *out)
             position = (position + 1) % count;
         table[position] = (struct store_slot){slot->hash, first + slot->offset};
     }
-    text_format(out, MAGIC "%d ", STORE_FORMAT);
-    add_numbers(out, (uint64_t[]){length, count, hash_mix(length, count)}, 3);
+    text_format(&head, MAGIC "%d ", STORE_FORMAT);
+    add_numbers(&head, (uint64_t[]){length, count, hash_mix(length, count)}, 3);
     for (uint64_t i = 0; i < count; i++)
-        add_numbers(out, (uint64_t[]){table[i].hash, table[i].offset}, 2);
-    text_append(out, writer->records.bytes, writer->records.length);
-    text_free(&writer->records);
+        add_numbers(&head, (uint64_t[]){table[i].hash, table[i].offset}, 2);
     VECTOR_FREE(&writer->slots);
     arena_free(&arena);
+    return prepend(&head, writer->records);
 }
 
 static bool read_at(const struct store *store, uint64_t offset, char *bytes, size_t length)
@@ -163,35 +174,32 @@ bool store_may_replace(const char *path)
     return is_ours;
 }
 
-static bool fail_damaged(const struct store *store, uint64_t offset, struct text *error)
+static const char *fail_damaged(const struct store *store, uint64_t offset, struct text *error)
 {
     text_format(error, "%s: damaged at byte %" PRIu64 "; run 'phial link -o' again", store->path,
                 offset);
-    return false;
+    return NULL;
 }
 
-/* Two keys with one 64-bit hash count as damage, which a checksum could not tell apart either. */
-static bool read_record(const struct store *store, uint64_t offset, const char *key,
-                        struct text *text)
+/* The key's hash stands for the key, as the checksum does for the text. */
+static const char *read_record(const struct store *store, uint64_t offset, uint64_t hash,
+                               struct arena *arena, size_t *length)
 {
     char head[RECORD_HEAD_LENGTH];
     uint64_t numbers[3];
-    size_t key_length = strlen(key);
     if (!read_at(store, offset, head, sizeof head) || !read_numbers(head, numbers, 3) ||
-        numbers[1] != key_length || numbers[2] > store->length)
-        return false;
-    if (text->capacity <= numbers[2]) {
-        text->capacity = numbers[2] + 1;
-        text->bytes = heap_resize(text->bytes, text->capacity);
-    }
-    text->length = numbers[2];
-    text->bytes[text->length] = '\0';
-    return read_at(store, offset + sizeof head + key_length + 1, text->bytes, text->length) &&
-           numbers[0] ==
-               hash_mix(hash_bytes(key, key_length), hash_bytes(text->bytes, text->length));
+        numbers[1] > store->length || numbers[2] > store->length)
+        return NULL;
+    *length = numbers[2];
+    char *text = arena_allocate_raw(arena, *length + 1);
+    text[*length] = '\0';
+    bool is_sound = read_at(store, offset + sizeof head + numbers[1] + 1, text, *length) &&
+                    numbers[0] == hash_mix(hash, hash_bytes(text, *length));
+    return is_sound ? text : NULL;
 }
 
-bool store_find(const struct store *store, const char *key, struct text *text, struct text *error)
+const char *store_find(const struct store *store, const char *key, struct arena *arena,
+                       size_t *length, struct text *error)
 {
     uint64_t hash = hash_bytes(key, strlen(key)), position = hash % store->slot_count;
     for (uint64_t probes = 0; probes < store->slot_count; probes++) {
@@ -201,9 +209,11 @@ bool store_find(const struct store *store, const char *key, struct text *text, s
             return fail_damaged(store, offset, error);
         if (!slot[1])
             break;
-        if (slot[0] == hash)
-            return read_record(store, slot[1], key, text) || fail_damaged(store, slot[1], error);
+        if (slot[0] == hash) {
+            const char *text = read_record(store, slot[1], hash, arena, length);
+            return text ? text : fail_damaged(store, slot[1], error);
+        }
         position = (position + 1) % store->slot_count;
     }
-    return false;
+    return NULL;
 }

@@ -11,6 +11,7 @@
 
 #include "support/text.h"
 
+/* It also covers what the records say (entry.h) and the text of a summary. */
 #define STORE_FORMAT 1
 
 struct store_slot {
@@ -25,8 +26,8 @@ struct store_writer {
 
 /* Keys are distinct. */
 void store_add(struct store_writer *writer, const char *key, const char *text, size_t length);
-/* Appends the file's bytes to `out`, and frees the writer. */
-void store_finish(struct store_writer *writer, struct text *out);
+/* The file's bytes. It frees the writer. */
+struct text store_finish(struct store_writer *writer);
 
 struct store {
     const char *path;
@@ -42,8 +43,9 @@ const char *store_folder(struct arena *arena, const char *path);
 /* Whether the file is absent, empty or a summaries file, so that nothing is lost by writing it. */
 bool store_may_replace(const char *path);
 
-/* Replaces `text` with the record's. False if there is none, and if the file is damaged: then the
- * cause is appended to `error`. Threads may call it at once. */
-bool store_find(const struct store *store, const char *key, struct text *text, struct text *error);
+/* The record's text, terminated and in `arena`. NULL if there is none, and if the file is damaged:
+ * then the cause is appended to `error`. Threads may call it at once. */
+const char *store_find(const struct store *store, const char *key, struct arena *arena,
+                       size_t *length, struct text *error);
 
 #endif

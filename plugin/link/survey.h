@@ -45,9 +45,8 @@ void survey_run(struct survey *survey, const struct program *program,
                 struct survey_options options);
 void survey_free(struct survey *survey);
 
-/* Appends the summaries file that is to be kept in `folder`. The files that have changed since they
+/* The summaries file that is to be kept in `folder`. The files that have changed since they
  * were compiled are added to `outdated`, in the survey's arena. */
-void survey_write(struct survey *survey, const char *folder, struct text *out,
-                  string_vector *outdated);
+struct text survey_write(struct survey *survey, const char *folder, string_vector *outdated);
 
 #endif

@@ -175,8 +175,7 @@ static void write_symbols(struct exporter *exporter)
     }
 }
 
-void survey_write(struct survey *survey, const char *folder, struct text *out,
-                  string_vector *outdated)
+struct text survey_write(struct survey *survey, const char *folder, string_vector *outdated)
 {
     const struct ir_unit *unit = survey->program->unit;
     struct exporter exporter = {
@@ -188,6 +187,6 @@ void survey_write(struct survey *survey, const char *folder, struct text *out,
                     &(struct entry_about){unit->pointer_size, survey->options.level, folder});
     write_sources(&exporter, outdated);
     write_symbols(&exporter);
-    store_finish(&exporter.writer, out);
     VECTOR_FREE(&exporter.uses);
+    return store_finish(&exporter.writer);
 }

@@ -19,9 +19,8 @@ struct link_command {
 /* Another build of phial may analyse differently, whatever its version says. */
 static uint64_t digest_of_this_command(void)
 {
-    struct entry_file self = {0};
-    entry_measure_file("/proc/self/exe", &self);
-    return hash_mix(self.hash, hash_bytes(PHIAL_VERSION, sizeof PHIAL_VERSION));
+    extern const char code_start[] __asm__("__executable_start"), code_end[] __asm__("etext");
+    return hash_bytes(code_start, (uintptr_t)code_end - (uintptr_t)code_start);
 }
 
 static void count_function(void *progress)
@@ -53,9 +52,8 @@ static void run_survey(struct link_command *command, const struct program *progr
 
 static bool write_summaries(struct survey *survey, const char *path)
 {
-    struct text bytes = {0};
     string_vector outdated = {0};
-    survey_write(survey, store_folder(&survey->arena, path), &bytes, &outdated);
+    struct text bytes = survey_write(survey, store_folder(&survey->arena, path), &outdated);
     for (uint32_t i = 0; i < outdated.count && i < OUTDATED_FILES_SHOWN; i++)
         fprintf(stderr,
                 "phial: note: %s has changed since it was compiled; its summaries count as out of "

@@ -2,6 +2,33 @@
 
 #include "tool/inputs.h"
 
+#include <malloc.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+/* A link touches most of its memory once, so page faults would be half the time of a relink. This
+ * reserves address space for the heap and asks for large pages in it; it may fail without harm. */
+static void prefer_large_pages(void)
+{
+#if defined M_TOP_PAD && defined MADV_HUGEPAGE
+    enum {
+        MEGABYTE = 1 << 20
+    };
+    char *start = sbrk(0);
+    mallopt(M_MMAP_THRESHOLD, 32 * MEGABYTE);
+    mallopt(M_TRIM_THRESHOLD, -1);
+    mallopt(M_TOP_PAD, 512 * MEGABYTE);
+    void *volatile beyond_the_heap = malloc(4 * MEGABYTE);
+    free(beyond_the_heap);
+    mallopt(M_TOP_PAD, 8 * MEGABYTE);
+    char *end = sbrk(0);
+    start += -(uintptr_t)start % (2 * MEGABYTE);
+    if (end > start)
+        madvise(start, end - start, MADV_HUGEPAGE);
+#endif
+}
+
 struct collector {
     struct arena arena;
     struct reporter *reporter;
@@ -31,6 +58,7 @@ struct program *link_inputs(const struct link_request *request)
     struct models *models = models_new();
     struct program *program = NULL;
     struct text error = {0};
+    prefer_large_pages();
     VECTOR_EACH (path, &request->models)
         if (!models_load(models, *path, &error))
             break;

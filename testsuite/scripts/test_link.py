@@ -242,6 +242,12 @@ class Summaries(Project):
         os.utime(self.dir / "job.c")
         self.assertEqual(found(self.gate(status=1)), [("user.c", 6, "use-after-free")])
 
+    def test_they_leave_no_trace_in_the_units_ir(self) -> None:
+        sidecar = self.dir / "user.o.phial.json"
+        before = json.loads(sidecar.read_text())["ir"]
+        self.gate(*option("json"), status=1)
+        self.assertEqual(json.loads(sidecar.read_text())["ir"], before)
+
     def test_a_changed_source_or_header_voids_them(self) -> None:
         for name, old, new in ("job.c", JOB, HARMLESS_JOB), ("job.h", HEADER, HEADER + "int x;\n"):
             self.write(name, new)

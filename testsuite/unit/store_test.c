@@ -14,7 +14,7 @@ static void make_bytes(struct text *bytes, uint32_t count)
         snprintf(key, sizeof key, "key %u", i);
         store_add(&writer, key, text, snprintf(text, sizeof text, "text\n%u", i));
     }
-    store_finish(&writer, bytes);
+    *bytes = store_finish(&writer);
 }
 
 static bool open_bytes(struct store *store, const struct text *bytes, struct text *error)
@@ -32,18 +32,20 @@ static bool open_bytes(struct store *store, const struct text *bytes, struct tex
 /* How many of the keys below `count` are found; each must have its own text. */
 static uint32_t count_found(const struct store *store, uint32_t count, struct text *error)
 {
-    struct text text = {0};
+    struct arena arena = {0};
+    size_t length;
     uint32_t found = 0;
     for (uint32_t i = 0; i < count; i++) {
         char key[32], expected[32];
         snprintf(key, sizeof key, "key %u", i);
         snprintf(expected, sizeof expected, "text\n%u", i);
-        if (store_find(store, key, &text, error)) {
-            ck_assert_str_eq(text_string(&text), expected);
+        const char *text = store_find(store, key, &arena, &length, error);
+        if (text) {
+            ck_assert_str_eq(text, expected);
             found++;
         }
     }
-    text_free(&text);
+    arena_free(&arena);
     return found;
 }
 
