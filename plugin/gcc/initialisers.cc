@@ -75,6 +75,23 @@ static ir_operand constant_address(unit_lowering *lowering, tree value)
     return operand(IR_UNKNOWN);
 }
 
+static void flatten_string(flattening *flat, tree string, int64_t offset, int64_t size)
+{
+    tree character = TREE_TYPE(TREE_TYPE(string));
+    int64_t length = TREE_STRING_LENGTH(string);
+    length = size < 0 ? length : std::min(length, size);
+    if (length > LONGEST_PLAIN_TABLE || size_of(character) != 1) {
+        add_entry(flat, offset, length, operand(IR_UNKNOWN));
+        return;
+    }
+    for (int64_t i = 0; i < length; i++) {
+        unsigned char byte = TREE_STRING_POINTER(string)[i];
+        if (byte)
+            add_entry(flat, offset + i, 1,
+                      number(TYPE_UNSIGNED(character) ? byte : sext_hwi(byte, BITS_PER_UNIT)));
+    }
+}
+
 static void flatten(flattening *flat, tree value, int64_t offset, int depth);
 
 static void flatten_array(flattening *flat, tree array, int64_t offset, int depth)
@@ -132,7 +149,7 @@ static void flatten(flattening *flat, tree value, int64_t offset, int depth)
     tree type = TREE_TYPE(value);
     int64_t size = size_of(type);
     if (TREE_CODE(value) == STRING_CST) {
-        add_entry(flat, offset, size < 0 ? TREE_STRING_LENGTH(value) : size, operand(IR_UNKNOWN));
+        flatten_string(flat, value, offset, size);
     } else if (CONSTANT_CLASS_P(value)) {
         if (!integer_zerop(value))
             add_entry(flat, offset, size, constant_of(value));

@@ -165,10 +165,12 @@ class Lowering(harness.TestCase):
                int table[4] = {[2] = 7};
                extern int other_name[4] __attribute__((alias("table")));
                const struct { int *a, *b, *c; } links = {table + 1, 0, open_ended};
+               char word[8] = "OK";
                char long_table[100] = {""" + "1," * 100 + "};",
             r"@open_ended !", r"@flexible defined !", r"@table defined used_unseen size 16",
             r"^alias @other_name @table", r"@links defined read_only", r"^initial @table 8:4 7$",
-            r"^initial @links 0:\d @table\+4, \d+:\d @open_ended$", r"@long_table 0:100 \?$")
+            r"^initial @links 0:\d @table\+4, \d+:\d @open_ended$", r"@long_table 0:100 \?$",
+            r"@word 0:1 79, 1:1 75$")
 
     def test_markers_leave_no_code(self) -> None:
         self.write("a.c", """
