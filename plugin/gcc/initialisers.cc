@@ -5,6 +5,9 @@
 #include "output.h"
 #include "tree-dfa.h"
 
+/* Its signature varies with GCC's target: see audit.cc. */
+extern decltype(get_addr_base_and_unit_offset) get_addr_base_and_unit_offset __attribute__((weak));
+
 namespace phial
 {
 
