@@ -22,20 +22,6 @@ struct agenda {
     struct condition items[MOST_EXPANSIONS + 1];
 };
 
-static struct alias_term equality(const struct alias_state *state, struct alias_value a,
-                                  struct alias_value b)
-{
-    return (struct alias_term){
-        IR_EQUAL, {.kind = IR_POINTER}, alias_resolve(state, a), alias_resolve(state, b), {0}};
-}
-
-bool alias_known_to_differ(const struct alias_state *state, struct alias_value a,
-                           struct alias_value b)
-{
-    struct alias_term term = equality(state, a, b);
-    return alias_find_term(state, &term) && alias_same(term.result, alias_number(0));
-}
-
 /* Takes `constant` from what `value` may be, if it lies at the end of a range. */
 static void exclude(struct alias_session *session, struct alias_state *state,
                     struct alias_value value, struct alias_value constant)
@@ -66,8 +52,8 @@ static void assume_different(struct alias_session *session, struct alias_state *
     exclude(session, state, a, b);
     exclude(session, state, b, a);
     if (condition.type.kind == IR_POINTER && a.base && b.base && state->is_reached &&
-        (alias_is_node(a) || alias_is_node(b)) && !alias_known_to_differ(state, a, b))
-        alias_add_term(session, state, equality(state, a, b));
+        (alias_is_node(a) || alias_is_node(b)))
+        alias_note_difference(session, state, a, b);
 }
 
 /* Narrows two ranges so that the first can be less than the second by `gap`, which is 0 or 1. */

@@ -15,10 +15,6 @@ void alias_assume(struct alias_session *session, struct alias_state *state,
 void alias_assume_valid(struct alias_session *session, struct alias_state *state,
                         struct alias_value pointer, int64_t offset, int64_t size);
 
-/* Whether a condition has shown that two pointers differ. */
-bool alias_known_to_differ(const struct alias_state *state, struct alias_value a,
-                           struct alias_value b);
-
 /* Addresses below this are null plus a member's offset. */
 int64_t alias_null_page(const struct alias_session *session);
 

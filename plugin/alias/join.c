@@ -5,12 +5,12 @@
 /* A node of the product: what it is on each side. */
 struct pair {
     struct alias_value sides[2], joined;
-    uint32_t next; /* the next pair in the same chain, or IR_NONE */
+    struct pair *next; /* in the same chain */
 };
 
 /* The pairs whose first side has one base, oldest first. All constants share a chain. */
 struct chain {
-    uint32_t first, last;
+    struct pair *first, *last;
 };
 
 struct product {
@@ -19,7 +19,7 @@ struct product {
     struct alias_state *result;
     enum alias_join_kind kind;
     struct arena *scratch;
-    VECTOR_OF(struct pair) pairs;
+    uint32_t pair_count;
     struct chain *chains;
     bool has_grown; /* beyond the first side */
 };
@@ -39,8 +39,7 @@ static bool find_pair(const struct product *product, struct alias_value a, struc
     *joined = a;
     if (!alias_is_node(a) && alias_same(a, b))
         return true;
-    for (uint32_t i = chain_of(product, a)->first; i != IR_NONE; i = product->pairs.items[i].next) {
-        const struct pair *pair = &product->pairs.items[i];
+    for (const struct pair *pair = chain_of(product, a)->first; pair; pair = pair->next) {
         int64_t distance = alias_minus(a.offset, pair->sides[0].offset);
         if (a.base == pair->sides[0].base && alias_same(b, alias_plus(pair->sides[1], distance)) &&
             (a.base || b.base || !distance)) {
@@ -67,11 +66,12 @@ static void add_pair(struct product *product, struct alias_value a, struct alias
                      struct alias_value joined)
 {
     struct chain *chain = chain_of(product, a);
-    product->has_grown |= chain->first != IR_NONE; /* a class is split */
-    *(chain->first == IR_NONE ? &chain->first : &product->pairs.items[chain->last].next) =
-        product->pairs.count;
-    chain->last = product->pairs.count;
-    VECTOR_PUSH(product->scratch, &product->pairs, {{a, b}, joined, IR_NONE});
+    struct pair *pair = ARENA_NEW(product->scratch, struct pair);
+    *pair = (struct pair){{a, b}, joined, NULL};
+    product->has_grown |= chain->last != NULL; /* a class is split */
+    *(chain->last ? &chain->last->next : &chain->first) = pair;
+    chain->last = pair;
+    product->pair_count++;
 }
 
 static struct alias_value join_values(struct product *product, struct alias_value a,
@@ -185,7 +185,7 @@ static bool join_cell_by(struct product *product, int side, const struct alias_c
 
 /* How far a cell or term of the first side has come along the chain of its address or operand. */
 struct progress {
-    uint32_t last_pair;
+    const struct pair *last_pair;
     bool has_begun, is_kept;
 };
 
@@ -194,17 +194,17 @@ static bool next_pair(const struct product *product, struct alias_value value,
                       struct progress *progress, struct pair *pair)
 {
     if (!progress->has_begun) {
-        *progress = (struct progress){.last_pair = IR_NONE, .has_begun = true};
-        *pair = (struct pair){{value, value}, value, IR_NONE};
+        *progress = (struct progress){.has_begun = true};
+        *pair = (struct pair){{value, value}, value, NULL};
         if (!alias_is_node(value))
             return true;
     }
-    uint32_t next = progress->last_pair == IR_NONE ? chain_of(product, value)->first
-                                                   : product->pairs.items[progress->last_pair].next;
-    if (next == IR_NONE)
+    const struct pair *next =
+        progress->last_pair ? progress->last_pair->next : chain_of(product, value)->first;
+    if (!next)
         return false;
     progress->last_pair = next;
-    *pair = product->pairs.items[next];
+    *pair = *next;
     return true;
 }
 
@@ -246,7 +246,7 @@ static void join_edges(struct product *product)
     struct progress *progress = ARENA_ARRAY(product->scratch, struct progress, count);
     struct pair pair;
     do {
-        known = product->pairs.count;
+        known = product->pair_count;
         for (uint32_t i = 0; i < cells; i++)
             while (next_pair(product, first->cells.items[i].address, &progress[i], &pair))
                 progress[i].is_kept |= join_cell_by(product, 0, &first->cells.items[i], &pair);
@@ -258,7 +258,7 @@ static void join_edges(struct product *product)
                 progress[i].is_kept |= join_term_by(product, term, &pair);
         }
         product->session->steps += (uint64_t)count * (count + 32) / 64;
-    } while (known < product->pairs.count);
+    } while (known < product->pair_count);
     for (uint32_t i = 0; i < count; i++)
         product->has_grown |= !progress[i].is_kept;
 }
@@ -274,10 +274,9 @@ static void join_second_side(struct product *product)
             continue;
         if (!alias_is_node(cell->address))
             join_cell(product, 1, cell, cell->address, cell->address);
-        for (uint32_t i = 0, count = product->pairs.count; i < count; i++) {
-            struct pair pair = product->pairs.items[i];
-            join_cell_by(product, 1, cell, &pair);
-        }
+        for (uint32_t i = 0; i <= product->sides[0]->nodes.count; i++)
+            for (const struct pair *pair = product->chains[i].first; pair; pair = pair->next)
+                join_cell_by(product, 1, cell, pair);
     }
 }
 
@@ -297,11 +296,8 @@ bool alias_state_join(struct alias_session *session, struct alias_state *state,
     VECTOR_RESERVE(NULL, &result.labels, state->labels.count);
     VECTOR_RESERVE(NULL, &result.cells, state->cells.count);
     VECTOR_RESERVE(NULL, &result.terms, state->terms.count);
-    struct product product = {session, {state, other}, &result, kind, &scratch, {0}, NULL, false};
-    VECTOR_RESERVE(&scratch, &product.pairs, result.nodes.capacity);
+    struct product product = {session, {state, other}, &result, kind, &scratch, 0, NULL, false};
     product.chains = ARENA_ARRAY(&scratch, struct chain, state->nodes.count + 1);
-    for (uint32_t i = 0; i <= state->nodes.count; i++)
-        product.chains[i].first = IR_NONE;
     result.exposed = state->exposed | other->exposed;
     result.released = state->released | other->released;
     result.recycled = state->recycled | other->recycled;

@@ -210,7 +210,12 @@ static bool spares(struct alias_session *session, const struct alias_state *stat
         int64_t distance = alias_minus(access->address.offset, cell->address.offset);
         return access->size >= 0 && (distance >= cell->size || distance <= -access->size);
     }
-    if (is_read_only(session, cell))
+    /* Two pointers at different addresses are aligned, and so do not overlap. */
+    const struct ir_instruction *store = access->origin.access;
+    bool are_pointers =
+        store && store->type.kind == IR_POINTER && cell->type.kind == IR_POINTER && !cell->is_run;
+    if (is_read_only(session, cell) ||
+        (are_pointers && alias_known_to_differ(state, access->address, cell->address)))
         return true;
     struct alias_targets place = alias_targets_of(session, state, cell->address);
     if (!targets_overlap(state, written, access->size, &place, cell->size))

@@ -37,7 +37,7 @@ void alias_session_free(struct alias_session *session);
 uint32_t alias_context(struct alias_session *session, uint32_t context, uint32_t instruction);
 
 /* NULL if the linker may make it null or the same as another. */
-const struct alias_object *alias_symbol_object(struct alias_session *session, uint32_t symbol);
+const struct alias_object *alias_symbol_object(struct alias_session *session, uint32_t index);
 const struct alias_object *alias_local_object(struct alias_session *session, uint32_t context,
                                               const struct ir_function *function, uint32_t local);
 /* NULL if its address was never needed. */

@@ -221,6 +221,27 @@ void alias_add_term(const struct alias_session *session, struct alias_state *sta
         REMOVE_ITEM(&state->terms, 0);
 }
 
+static struct alias_term equality(const struct alias_state *state, struct alias_value a,
+                                  struct alias_value b)
+{
+    return (struct alias_term){
+        IR_EQUAL, {.kind = IR_POINTER}, alias_resolve(state, a), alias_resolve(state, b), {0}};
+}
+
+bool alias_known_to_differ(const struct alias_state *state, struct alias_value a,
+                           struct alias_value b)
+{
+    struct alias_term term = equality(state, a, b);
+    return alias_find_term(state, &term) && alias_same(term.result, alias_number(0));
+}
+
+void alias_note_difference(const struct alias_session *session, struct alias_state *state,
+                           struct alias_value a, struct alias_value b)
+{
+    if (!alias_known_to_differ(state, a, b))
+        alias_add_term(session, state, equality(state, a, b));
+}
+
 static bool replace_in(struct alias_value *value, uint32_t base, struct alias_value replacement)
 {
     if (value->base != base)

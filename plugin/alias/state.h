@@ -129,6 +129,12 @@ bool alias_find_term(const struct alias_state *state, struct alias_term *term);
 void alias_add_term(const struct alias_session *session, struct alias_state *state,
                     struct alias_term term);
 
+/* Whether a condition has shown that two pointers differ. */
+bool alias_known_to_differ(const struct alias_state *state, struct alias_value a,
+                           struct alias_value b);
+void alias_note_difference(const struct alias_session *session, struct alias_state *state,
+                           struct alias_value a, struct alias_value b);
+
 /* Puts `replacement` wherever `base` was. The caller answers for the meaning. */
 void alias_replace(struct alias_state *state, uint32_t base, struct alias_value replacement);
 

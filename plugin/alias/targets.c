@@ -155,15 +155,15 @@ struct alias_targets alias_targets_widen(struct arena *arena, struct alias_targe
     struct alias_target items[2 * ALIAS_MOST_TARGETS];
     struct alias_targets wide = gather(old, new, items);
     wide.numbers = widen_range(old.numbers, new.numbers, 0);
-    for (struct alias_target *item = items + old.count; item < items + old.count + new.count;
-         item++) {
+    for (uint32_t at = 0; at < new.count; at++) {
+        const struct alias_target *item = &new.items[at];
         if (includes_item(&old, item))
             continue;
         struct alias_range hull = ALIAS_NO_NUMBERS;
         for (uint32_t i = 0; i < old.count; i++)
             if (old.items[i].object == item->object)
                 hull = alias_range_join(hull, old.items[i].offsets);
-        item->offsets = widen_range(hull, item->offsets, item->object->size);
+        items[old.count + at].offsets = widen_range(hull, item->offsets, item->object->size);
     }
     return alias_targets_listing(arena, wide, items, old.count + new.count);
 }

@@ -211,6 +211,17 @@ void constants(int i)
     MAY(entry[i], &b);
 }
 
+void distinct(struct node *p, struct node *q)
+{
+    if (p == q)
+        return;
+    p->next = p;
+    q->next = q;
+    MUST(p->next, p);
+    q->previous = q; /* q may lie just before p */
+    MAY(p->next, p);
+}
+
 void conditions(int *p, int *q, int k)
 {
     if (p == q)

@@ -163,7 +163,8 @@ class Runs(harness.TestCase):
             notes = self.gcc(*harness.option("disable=all", "audit"), "-w", source, "driver.o",
                              harness.AUDIT_LIBRARY, "-pthread").stderr
             run = self.command(self.dir / "a.out", status=None)
-            self.assertRegex(run.stderr, r"phial-audit: [1-9]\d* checked, 0 violated", f"seed {seed}")
+            self.assertRegex(run.stderr, r"phial-audit: [1-9]\d* checked, 0 violated",
+                             f"seed {seed}")
             seen = {int(line): int(bits) for line, bits in map(str.split, run.stdout.splitlines())}
             for line, answer, unreached in NOTE.findall(notes):
                 forbidden = (-1 if unreached
