@@ -67,8 +67,10 @@ static void scan_symbols(struct alias_program *program)
         const struct ir_symbol *symbol = &unit->symbols.items[i];
         bool is_renamed =
             symbol->kind == IR_VARIABLE && symbol->link_name && symbol->linkage != IR_STATIC;
-        program->is_distinct[i] = symbol->linkage != IR_WEAK && !is_renamed &&
-                                  !(symbol->kind == IR_VARIABLE && symbol->flags & IR_USED_UNSEEN);
+        /* One in a named section is also reached from the symbols that bound the section. */
+        bool is_in_table = symbol->kind == IR_VARIABLE && (symbol->flags & IR_DEFINED) &&
+                           (symbol->flags & IR_USED_UNSEEN);
+        program->is_distinct[i] = symbol->linkage != IR_WEAK && !is_renamed && !is_in_table;
         if (program->bodies[i])
             program->bodies[i]->is_open |=
                 symbol->linkage != IR_STATIC || (symbol->flags & IR_USED_UNSEEN);
