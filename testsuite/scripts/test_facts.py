@@ -114,7 +114,7 @@ class Facts(harness.TestCase):
         self.assertTrue(any({"job", "job->next"} <= set(names) for names in point["classes"]))
         self.assertTrue(any("job" in freed for outcome in functions["drop"]["summary"]["outcomes"]
                             for freed in outcome.get("frees", [])))
-        [point] = self.functions("void f(int **a, int **b) { *a = *b; }")["f"]["must_alias"]
+        [point] = self.functions("int *g, x; void f(void) { g = &x; }")["f"]["must_alias"]
         self.assertEqual(point["at"], "exit")
 
     def test_shape_verdicts(self) -> None:
