@@ -245,7 +245,12 @@ static void check_writes(struct solved *solved, const struct ir_unit *unit)
 START_TEST(every_address_of_a_run_is_in_its_set)
 {
     static const struct points_to_options settings[] = {
-        {false, POINTS_TO_NO_BUDGET}, {false, 0}, {false, 400}, {false, 1}, {true, 0}, {true, 900},
+        {.step_budget = POINTS_TO_NO_BUDGET},
+        {.step_budget = 0},
+        {.step_budget = 400},
+        {.step_budget = 1},
+        {.call_site_contexts = true},
+        {.call_site_contexts = true, .step_budget = 900},
     };
     struct models *library = models_new();
     int separated = 0, precisions = 0;
