@@ -27,12 +27,13 @@ static bool is_letter(char byte)
     return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z';
 }
 
-/* An apostrophe that follows a letter opens nothing. */
+/* An apostrophe that follows a letter opens nothing. Spaces are left out, since an assertion's
+ * arguments are quoted as they were typed. */
 static uint64_t add_quoted_names(uint64_t hash, const char *message)
 {
     bool is_inside = false;
     for (const char *at = message; *at; at++) {
-        if (is_inside)
+        if (is_inside && *at != ' ')
             hash = add_byte(hash, *at);
         if (*at == '\'')
             is_inside = !is_inside && (at == message || !is_letter(at[-1]));

@@ -98,7 +98,7 @@ class Gate(harness.TestCase):
         self.record("a.c")
         text = (self.dir / "phial.baseline").read_text()
         for variant in [text.replace("\n", "\r\n").encode("utf-8-sig"), text.encode("utf-16"),
-                        text.replace("\n", " \n\n").rstrip(), text + text,
+                        text.replace("\n", " \n\n").rstrip().encode(), (text + text).encode(),
                         b"# caf\xe9\n" + text.encode()]:
             self.write("phial.baseline", variant)
             self.assertEqual(self.gate("a.c"), [])

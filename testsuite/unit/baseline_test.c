@@ -41,7 +41,7 @@ static uint32_t judge(record_vector before, record_vector *after)
 START_TEST(the_identity_is_frozen_and_ignores_wording)
 {
     struct record a = leak("/one/a.c", 3, "leak of 'p'", NULL);
-    struct record b = leak("/two/src/a.c", 9, "the caller's 16 bytes in 'p' are lost", NULL);
+    struct record b = leak("/two/src/a.c", 9, "the caller's 16 bytes in ' p' are lost", NULL);
     struct record c = leak("/one/a.c", 3, "leak of 'q'", NULL);
     ck_assert_uint_eq(fingerprint_identity(&a), 0xc34c407a7b3b106dU);
     ck_assert_uint_eq(fingerprint_identity(&b), fingerprint_identity(&a));
