@@ -17,11 +17,12 @@ int greet(int socket, const char *name)
     char *message = strdup(name);
     if (!message)
         return -1;
-    int status = send_or_drop(socket, message);
-#ifdef FIXED
-    if (status < 0)
-        return status;
+    if (send_or_drop(socket, message) < 0) {
+#ifndef FIXED
+        free(message); /* expect: double-free */
 #endif
-    free(message); /* expect: double-free */
-    return status;
+        return -1;
+    }
+    free(message);
+    return 0;
 }

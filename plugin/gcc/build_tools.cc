@@ -138,7 +138,7 @@ void build_tools_declare_inputs(const plugin_name_args *plugin, struct options *
             VECTOR_PUSH(&options->arena, &inputs, *path);
     register_callback(plugin->base_name, PLUGIN_INCLUDE_FILE, add_dependencies, nullptr);
 
-    if (!writes_marked_source())
+    if (!writes_marked_source() || build_tools_is_probing())
         return;
     const cl_decoded_option *output = find_option(OPT_o);
     if (output && strcmp(output->arg, "-") != 0)
