@@ -48,8 +48,8 @@ struct resolver {
 void resolver_init(struct resolver *resolver, const part_vector *parts);
 void resolver_free(struct resolver *resolver);
 /* What a use of the symbol in its own part refers to. */
-struct target resolver_find(const struct resolver *resolver, uint32_t part, uint32_t symbol);
+struct target resolver_find(const struct resolver *resolver, uint32_t part, uint32_t index);
 /* Whether this definition is the one that its name stands for everywhere. */
-bool resolver_exports(const struct resolver *resolver, uint32_t part, uint32_t symbol);
+bool resolver_exports(const struct resolver *resolver, uint32_t part, uint32_t index);
 
 #endif

@@ -263,7 +263,7 @@ void survey_run(struct survey *survey, const struct program *program, struct sur
     uint32_t count = surveyor.components->count;
     survey->components = ARENA_ARRAY(&survey->arena, struct survey_component, count);
     survey->texts = ARENA_ARRAY(&survey->arena, struct word, unit->symbols.count);
-    if (options.keeps_text)
+    if (options.keeps_text || options.earlier)
         surveyor.digests = digests_new(&scratch, program, survey->points_to, survey->engine);
     if (options.earlier)
         index_names(&surveyor);

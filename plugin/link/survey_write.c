@@ -46,7 +46,7 @@ static void write_sources(struct exporter *exporter, string_vector *outdated)
         index_vector numbers = {0};
         VECTOR_EACH (path, &part->files) {
             uint32_t number = intern_id(&paths, *path, strlen(*path));
-            if (number == files.count) {
+            if (number >= files.count) {
                 struct source_file file = {{.path = *path}, modification_time(*path)};
                 file.entry.is_known = entry_measure_file(*path, &file.entry);
                 VECTOR_PUSH(arena, &files, file);

@@ -2,8 +2,8 @@
 
     make campaign-split_cases [CASES=FOLDER] [FILES='2 5']
 
-Each case, and its -DFIXED form, is spread over each number of FILES, then linked, and compiled again
-with the link's summaries.
+Each case, and its -DFIXED form, is spread over each number of FILES, then linked, and compiled
+again with the link's summaries.
 """
 
 import os

@@ -10,7 +10,7 @@
 #define UNIT(name, text) "phial-ir 1\nunit \"" name "\"\n" text
 #define DEFINE(signature, body) "define " signature "\nb0:\n" body "\nreturn\nend\n"
 #define USER(body) UNIT("user.c", DEFINE("@user()", body))
-#define MAIN(name, text) UNIT(name, DEFINE("@main()", "") text)
+#define MAIN(name, ...) UNIT(name, DEFINE("@main()", "") __VA_ARGS__)
 #define LINK(...) link_texts((const char *[]){__VA_ARGS__, NULL}, NULL)
 
 static struct program *link_texts(const char *const *texts, struct text *error)

@@ -75,8 +75,8 @@ START_TEST(a_changed_byte_never_gives_a_wrong_text)
         store_close(&store);
         bytes.bytes[i] ^= 1;
     }
-    ck_assert_ptr_nonnull(strstr(error.bytes, "file: damaged at byte"));
-    ck_assert_ptr_nonnull(strstr(error.bytes, "not a summaries file"));
+    ck_assert_ptr_nonnull(strstr(text_string(&error), "file: damaged at byte"));
+    ck_assert_ptr_nonnull(strstr(text_string(&error), "not a summaries file"));
     text_free(&bytes);
     text_free(&error);
 }
@@ -88,11 +88,11 @@ START_TEST(a_cut_or_newer_file_is_refused)
     make_bytes(&bytes, 3);
     bytes.bytes[strlen("phial-summaries ")] = '9';
     ck_assert(!open_bytes(&store, &bytes, &error));
-    ck_assert_ptr_nonnull(strstr(error.bytes, "in format 9"));
+    ck_assert_ptr_nonnull(strstr(text_string(&error), "in format 9"));
     bytes.bytes[strlen("phial-summaries ")] = '0' + STORE_FORMAT;
     while (bytes.length--)
         ck_assert(!open_bytes(&store, &bytes, &error));
-    ck_assert_ptr_nonnull(strstr(error.bytes, "truncated"));
+    ck_assert_ptr_nonnull(strstr(text_string(&error), "truncated"));
     text_free(&bytes);
     text_free(&error);
 }
