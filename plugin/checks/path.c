@@ -34,8 +34,7 @@ static const char *event_message(struct path *path, const struct event *event)
     /* A temporary is named after the call that made it, which adds nothing here. */
     if (name && (name[strlen(name) - 1] == ')' || strcmp(name, "NULL") == 0))
         name = NULL;
-    if (event->callee)
-        return string_format(path->arena, "'%s' %s %s", event->callee, phrases[event->kind][0],
+    if (event->callee && (event->inner || event->kind == EVENT_MAY_FAIL)) return string_format(path->arena, "'%s' %s %s", event->callee, phrases[event->kind][0],
                              rule_quoted(path->arena, name, "it"));
     return string_format(path->arena, "%s %s", rule_quoted(path->arena, name, "it"),
                          phrases[event->kind][1]);

@@ -46,7 +46,8 @@ static void record_split(struct run *run, struct state *state, term_id a, term_i
                           : side == ending && loops_in_first_iteration(run, run->block))
         evidence_doubt_owned(state);
     if (ending == IR_NONE || side == ending)
-        evidence_decide(run, state, (either & TERM_VAGUE) || leaves_loop(run, side));
+        evidence_decide(run, state, ((either & TERM_VAGUE) || leaves_loop(run, side) ? DECISION_GUESS : 0) |
+ (run->instruction->flags & IR_FROM_MACRO ? DECISION_CONTRACT : 0) | (either & (TERM_TEXT | TERM_MAY_FAIL) ? DECISION_ON_TEXT : 0));
 }
 
 /* From here on the program knows of the failure, so a use is a plain null dereference. */
@@ -55,6 +56,20 @@ static void acknowledge_failure(struct state *state, const struct event *failure
     VECTOR_EACH (slot, &state->slots)
         if (slot->value.origin == failure)
             slot->value.flags &= ~VALUE_FAILED;
+}
+
+/* Whether a test that finds a pointer null on this side shows that its author expected that. */
+static bool suspects_null(const struct run *run, uint32_t side)
+{
+    const struct ir_instruction *branch = run->instruction;
+    /* A macro tests its argument whether or not this use of it can be null, and a comparison with
+     * a variable that happens to be null is no test at all. */
+    if ((branch->flags & IR_FROM_MACRO) || branch->operands[1].kind == IR_VALUE)
+        return false;
+    /* `if (s->member) ...` with nothing for the other case is mostly caution. */
+    struct ir_operand tested = branch->operands[0];
+    bool is_member = branch->type.kind == IR_POINTER && tested.kind == IR_VALUE && !run->function->values.items[tested.index].name;
+    return !(is_member && side == 1 && run->graph->nodes[successors_of(run)->items[1]].predecessors.count > 1);
 }
 
 /* Returns whether it tested for a failed allocation, which no other condition can be tied to. */
@@ -75,17 +90,17 @@ static bool branch_state(struct run *run, struct state *state, state_vector *sid
     }
     bool is_allocation =
         run_term(run, a.value.term)->kind == TERM_ALLOCATION && b.operand.kind == IR_NULL;
-    /* A macro tests its argument whether or not this use of it can be null. */
-    run->test_is_evidence = is_allocation || !(branch->flags & IR_FROM_MACRO);
+    
+    
     struct state *taking[2] = {state_copy(&run->pool, state), state};
     for (uint32_t side = 0; side < 2; side++) {
         enum ir_opcode holds = side ? ir_negated(branch->comparison) : branch->comparison;
-        if (!filter_assume(run, taking[side], holds, a.value.term, b.value.term)) {
+        run->test_is_evidence = is_allocation || suspects_null(run, side);
+if (!filter_assume(run, taking[side], holds, a.value.term, b.value.term)) {
             state_discard(&run->pool, taking[side]);
             continue;
         }
-        if (!is_allocation)
-            record_split(run, taking[side], a.value.term, b.value.term, side, ending);
+        if (is_allocation) evidence_note_test(run, taking[side]); else record_split(run, taking[side], a.value.term, b.value.term, side, ending);
         if (ending != IR_NONE && side != ending)
             loops_find_counter(run, taking[side]);
         VECTOR_PUSH(&run->arena, &sides[side], taking[side]);
@@ -140,7 +155,7 @@ static void switch_state(struct run *run, struct state *state, state_vector *sid
         if (reached > 1) {
             /* A switch with no default is meant to cover every value. */
             if (side == 0 && (choice->flags & IR_IMPLICIT_DEFAULT)) {
-                evidence_decide(run, copy, true);
+                evidence_decide(run, copy, DECISION_GUESS);
                 evidence_doubt_owned(copy);
             }
             record_split(run, copy, subject, subject, side, IR_NONE);
@@ -157,7 +172,7 @@ static void go_anywhere(struct run *run, struct state *state, state_vector *side
     for (uint32_t side = 0; side < successors_of(run)->count; side++) {
         struct state *copy = state_copy(&run->pool, state);
         bool is_computed = run->instruction->opcode == IR_JUMP;
-        evidence_decide(run, copy, is_computed || leaves_loop(run, side));
+        evidence_decide(run, copy, is_computed || leaves_loop(run, side) ? DECISION_GUESS : 0);
         copy->flags |= STATE_OPAQUE;
         if (is_computed) {
             /* Most of its edges are never taken, so nothing that it carries is certain. */

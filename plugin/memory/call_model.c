@@ -261,7 +261,7 @@ static void return_twice(struct run *run, struct state *state)
 {
     clobber_everything(run, state);
     state->slots.count = 0;
-    evidence_decide(run, state, true);
+    evidence_decide(run, state, DECISION_GUESS);
 }
 
 void call_by_model(struct run *run, struct state *state, const struct call *call,

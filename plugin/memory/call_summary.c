@@ -294,11 +294,45 @@ static bool passes_known_value(const struct run *run, const struct call *call)
     return false;
 }
 
+static bool is_outside_value(struct translation *translation, term_id id)
+{
+    const struct run *run = translation->run;
+    return run->unit->symbols.items[run->function->symbol].linkage != IR_STATIC &&
+           run_root(run, translate(translation, id).term)->kind == TERM_PARAMETER;
+}
+
+/* Whether the outcome turns on numbers or a string that come straight from outside the unit, so
+ * that the caller has no way to know better. */
+static bool is_chosen_from_outside(struct translation *translation, const struct state *outcome)
+{
+    VECTOR_EACH (object, &outcome->objects)
+        if ((outcome->flags & STATE_COMPARED_TEXT) && (object->flags & OBJECT_MAY_BE_USED) && object->extent <= 1 &&
+            term_of(translation, object->root)->kind == TERM_PARAMETER && is_outside_value(translation, object->root))
+            return true;
+    VECTOR_EACH (fact, &outcome->facts)
+        if (term_of(translation, fact->term)->type.kind != IR_INTEGER || !is_outside_value(translation, fact->term))
+            return false;
+    return outcome->facts.count && !(outcome->flags & STATE_OPAQUE);
+}
+
+/* What it is worth as evidence that the call took this outcome and not another. */
+static unsigned weigh_outcome(struct translation *translation, const struct outcome *outcome)
+{
+    const struct run *run = translation->run;
+    uint32_t flags = outcome->state.flags;
+    /* A callee's care for a null input is no sign that this caller passes one. */
+    if (run->assumed_null || (flags & STATE_ALLOCATION_FAILED) ||
+        ((flags & STATE_OPAQUE) && passes_known_value(run, translation->call)))
+        return DECISION_GUESS | DECISION_CONTRACT;
+    bool is_open = !(flags & STATE_MAY_HAVE_STOPPED) && ((outcome->is_on_text && !outcome->is_guess) || is_chosen_from_outside(translation, &outcome->state));
+    return is_open ? DECISION_ON_TEXT : DECISION_CONTRACT | (outcome->is_guess ? DECISION_GUESS : 0);
+}
+
 void call_by_summary(struct run *run, struct state *state, const struct call *call,
                      const struct summary *summary)
 {
     uint32_t first = call->results->count, first_shared = run->shared_used;
-    bool is_guess[MOST_OUTCOMES] = {0};
+    unsigned weights[MOST_OUTCOMES] = {0};
     for (uint32_t i = 0; i < summary->outcomes.count; i++) {
         const struct outcome *outcome = &summary->outcomes.items[i];
         bool is_last = i + 1 == summary->outcomes.count;
@@ -312,11 +346,7 @@ void call_by_summary(struct run *run, struct state *state, const struct call *ca
             state_discard(&run->pool, translation.state);
             continue;
         }
-        /* A callee's care for a null input is no sign that this caller passes one. */
-        is_guess[call->results->count - first] =
-            outcome->is_guess || run->assumed_null ||
-            (outcome->state.flags & STATE_ALLOCATION_FAILED) ||
-            ((outcome->state.flags & STATE_OPAQUE) && passes_known_value(run, call));
+weights[call->results->count - first] = weigh_outcome(&translation, outcome);
         observe_next_outcome(run);
         apply_outcome(&translation, outcome);
         VECTOR_PUSH(&run->arena, call->results, translation.state);
@@ -328,7 +358,7 @@ void call_by_summary(struct run *run, struct state *state, const struct call *ca
     if (count < 2)
         return;
     for (uint32_t i = 0; i < count; i++) {
-        evidence_decide(run, call->results->items[first + i], is_guess[i]);
+        evidence_decide(run, call->results->items[first + i], weights[i]);
         call->results->items[first + i]->flags |= STATE_OPAQUE;
     }
     evidence_weigh_outcomes(run, call->results->items + first, count);

@@ -92,6 +92,11 @@ static struct value constant_at(struct run *run, struct state *state, const stru
     return value;
 }
 
+static uint8_t text_flag(struct access access)
+{
+return access.type.bits == 8 && !clobber_is_member(access.bucket) ? TERM_TEXT : 0;
+}
+
 static struct value initial_at(struct run *run, const struct state *state, struct cell cell,
                                struct access access)
 {
@@ -111,8 +116,7 @@ static struct value initial_at(struct run *run, const struct state *state, struc
         !clobber_is_member(access.bucket) && root->kind != TERM_SYMBOL)
         type.kind = IR_POINTER;
     term_id id = terms_intern(&run->terms, (struct term){.kind = TERM_INITIAL,
-                                                         .type = type,
-                                                         .bucket = access.bucket,
+                                                         .flags = text_flag(access), .type = type, .bucket = access.bucket,
                                                          .a = cell.base,
                                                          .number = cell.offset,
                                                          .field = access.field});
@@ -197,7 +201,7 @@ struct value cells_load(struct run *run, struct state *state, struct access acce
     bool is_ours = term_is_object(root) && access.type.bits > 8 &&
                    (root->kind == TERM_SYMBOL ? run->around->usage[root->number] & USAGE_CONSTANT
                                               : escape_is_private(run, state, root->root));
-    value = run_unknown(run, access.type, is_ours ? TERM_VAGUE : 0);
+    value = run_unknown(run, access.type, is_ours ? TERM_VAGUE : text_flag(access));
     if (cell.is_tracked && !overlaps)
         state_put_slot(&run->pool, state,
                        (struct slot){cell.base, cell.offset, access.bucket, value});

@@ -26,18 +26,28 @@ static struct decision *add_decision(struct run *run, struct state *state, bool 
     return decision;
 }
 
-void evidence_decide(struct run *run, struct state *state, bool is_guess)
+void evidence_decide(struct run *run, struct state *state, unsigned flags)
 {
-    struct decision *decision = add_decision(run, state, is_guess);
+    struct decision *decision = add_decision(run, state, flags & DECISION_GUESS);
+    decision->is_on_text = flags & DECISION_ON_TEXT;
+    if (flags & DECISION_ON_TEXT) state->flags |= STATE_COMPARED_TEXT;
+    if (flags & DECISION_CONTRACT) decision->contract_depth = decision->depth;
     decision->time = run->clock;
     decision->place = run->instruction->place;
+}
+
+void evidence_note_test(struct run *run, struct state *state)
+{
+if (!state->decision || (state->flags & STATE_ALLOCATION_FAILED)) add_decision(run, state, false);
 }
 
 void evidence_may_stop(struct run *run, struct state *state)
 {
     state->flags |= STATE_MAY_HAVE_STOPPED;
-    if (state->decision)
-        add_decision(run, state, true);
+    if (!state->decision) return;
+struct decision *decision = add_decision(run, state, true);
+decision->contract_depth = decision->depth;
+decision->is_on_text = false;
 }
 
 const struct decision *evidence_common_decision(const struct decision *a, const struct decision *b)
@@ -171,9 +181,9 @@ static bool rests_on_a_guess(const struct state *state, const struct claim *clai
     uint32_t made = claim->origin ? claim->origin->time + (claim->kind == CLAIM_DEAD) : 0;
     if (last->guess_depth > nearest && last->guess_time >= made)
         return true;
-    /* `if (a) p = x; else if (b) p = y;` is usually meant to be exhaustive. */
-    bool is_unset = claim->kind == CLAIM_NULL || claim->kind == CLAIM_UNDEFINED;
-    return is_unset && last->parent && last->parent->depth > farthest && last->parent->time > made;
+    if (claim->kind != CLAIM_NULL && claim->kind != CLAIM_UNDEFINED) return false;
+    /* `if (a) p = x; else if (b) p = y;` is usually meant to be exhaustive; but text can be anything. */
+    return last->contract_depth > nearest || (!last->is_on_text && last->parent && last->parent->depth > farthest && last->parent->time > made);
 }
 
 static void contest_claim(struct run *run, const state_vector *states, struct held held)
@@ -201,13 +211,20 @@ static void contest_claim(struct run *run, const state_vector *states, struct he
 
 void evidence_contest(struct run *run, const state_vector *states)
 {
-    if (states->count == 1 && !has_belief(states->items[0], false))
-        return;
+    
     struct evidence *evidence = start_gathering(run);
     VECTOR_EACH (state, states)
         gather(run, *state, 0);
     for (struct held held = {0}; next_held(evidence, &held);)
         contest_claim(run, states, held);
+}
+
+void evidence_agree(struct state *state)
+{
+    VECTOR_EACH (slot, &state->slots)
+        slot->value.belief.contested_at = 0;
+    VECTOR_EACH (object, &state->objects)
+        object->belief.contested_at = 0;
 }
 
 static void doubt_fully(struct belief *belief)

@@ -15,18 +15,29 @@ static inline bool evidence_is_certain(struct belief belief)
     return !belief.doubt || belief.is_confirmed;
 }
 
+enum decision_flag {
+DECISION_GUESS = 1 << 0, /* it may well be impossible */
+/* A general-purpose macro or callee provides for this case, which its user may know not to arise;
+ * a null or undefined pointer that results is poor evidence. */
+DECISION_CONTRACT = 1 << 1,
+DECISION_ON_TEXT = 1 << 2,
+};
+
 /* Records that the state took a branch that it could not decide. */
-void evidence_decide(struct run *run, struct state *state, bool is_guess);
+void evidence_decide(struct run *run, struct state *state, unsigned flags);
+/* Records a test for a failed allocation, which is as possible as it is unrelated to all else. */
+void evidence_note_test(struct run *run, struct state *state);
 /* Records a call to something that may never return, as an error handler would not. */
 void evidence_may_stop(struct run *run, struct state *state);
 const struct decision *evidence_common_decision(const struct decision *a, const struct decision *b);
 /* Where the last decision was taken, if that was after the event; else 0. */
 ir_place evidence_branch_since(const struct state *state, const struct event *event);
 
-/* Where states meet: adds up the shares that came by different edges; and, once the states that
- * agree have been merged, marks what is contested. */
+/* Where states meet: adds up the shares that came by different edges, and marks what is contested,
+ * or that nothing is. */
 void evidence_pool(struct run *run, const state_vector *states);
 void evidence_contest(struct run *run, const state_vector *states);
+void evidence_agree(struct state *state);
 
 #define EVERY_SIDE (IR_NONE - 1)
 

@@ -167,7 +167,8 @@ static void execute_end_scope(struct run *run, struct state *state)
 {
     struct ir_operand local = run->instruction->operands[0];
     term_id root = run_term(run, operand(run, state, 0, run->pointer_type).term)->root;
-    const char *name = run->function->locals.items[local.index].name;
+    const struct ir_local *variable = &run->function->locals.items[local.index];
+const char *name = variable->size == run->unit->pointer_size ? variable->name : NULL;
     cells_drop_object(run, state, root);
     VECTOR_EACH (dropped, &run->dropped) {
         struct object *held = state_find_object(state, *dropped);

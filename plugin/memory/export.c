@@ -33,7 +33,9 @@ static term_id export_term(struct export *export, term_id id)
     struct run *run = export->run;
     struct term term = *run_term(run, id);
     bool is_input = term.flags & TERM_INPUT;
-    bool is_leaf = !is_input && term.root == id;
+    /* `return f != NULL;` must stay a statement about f. */
+bool is_test = term.kind == TERM_OPERATION && term.depth <= 2 && (term.opcode == IR_CONVERT || (term.opcode >= IR_EQUAL && term.opcode <= IR_GREATER_EQUAL));
+bool is_leaf = !is_input && term.root == id && !is_test;
     term.a = term.a && !is_leaf ? export_term(export, term.a) : 0;
     term.b = term.b && !is_leaf ? export_term(export, term.b) : 0;
     if (!export->ids[id]) {
@@ -42,7 +44,7 @@ static term_id export_term(struct export *export, term_id id)
             term.number = term.opcode = 0;
         }
         term.site = 0;
-        term.flags &= TERM_VAGUE | TERM_MAY_FAIL;
+        term.flags &= TERM_EXPORTED_FLAGS;
         export->ids[id] = terms_add(&export->terms, term);
     }
     if ((is_leaf && !term_is_object(&term)) || (term.flags & TERM_MAY_FAIL)) {
@@ -167,7 +169,8 @@ const struct summary *leave_summary(struct run *run, state_vector *returned, str
         const struct decision *last = (*state)->decision;
         struct outcome outcome = export_outcome(&export, *state);
         outcome.is_guess = last && last->guess_depth > (common ? common->depth : 0);
-        VECTOR_PUSH(arena, &summary->outcomes, outcome);
+        outcome.is_on_text = last && last != common && last->is_on_text;
+VECTOR_PUSH(arena, &summary->outcomes, outcome);
     }
     VECTOR_EACH (callback, &run->callbacks)
         VECTOR_PUSH(arena, &summary->callbacks, export_term(&export, *callback));

@@ -106,6 +106,14 @@ static term_id covering(struct run *run, struct ir_type type, struct range left,
     return term;
 }
 
+/* Pointer arithmetic does not overflow. */
+static struct range offset_of(const struct run *run, const struct state *state, term_id pointer)
+{
+    struct range limits = range_of_type(run->offset_type);
+    struct range offset = range_meet(filter_offset(run, state, pointer), limits);
+    return offset.low <= offset.high ? offset : limits;
+}
+
 static term_id join_new_terms(struct run *run, term_id left, term_id right, struct ir_type type)
 {
     struct join *join = run->join;
@@ -114,8 +122,7 @@ static term_id join_new_terms(struct run *run, term_id left, term_id right, stru
     bool may_have_failed = ((ours->flags & TERM_MAY_FAIL) && ours->a && range_has_zero(a)) ||
                            ((theirs->flags & TERM_MAY_FAIL) && theirs->a && range_has_zero(b));
     if (ours->root == theirs->root && type.kind == IR_POINTER && !may_have_failed) {
-        term_id offset = covering(run, run->offset_type, filter_offset(run, join->left, left),
-                                  filter_offset(run, join->right, right));
+        term_id offset = covering(run, run->offset_type, offset_of(run, join->left, left), offset_of(run, join->right, right));
         return terms_intern(&run->terms, (struct term){.kind = TERM_INDEX,
                                                        .type = run->pointer_type,
                                                        .a = ours->root,

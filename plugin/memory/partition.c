@@ -112,6 +112,11 @@ static void reduce(struct partition *partition)
         evidence_pool(run, states);
     for (uint32_t at = 0; at < states->count; at++)
         sign(partition, at);
+    /* Before any merge, which would forget the decisions that each claim rests on. */
+    bool disagree = false;
+    for (uint32_t at = 1; at < states->count; at++)
+        disagree |= distance(&partition->signatures[0], &partition->signatures[at]) > 1;
+    if (disagree) evidence_contest(run, states);
     merge_equals(partition);
 
     uint32_t soft = run->is_hurried ? 1 : run->is_small ? MOST_OUTCOMES : FEW_STATES;
@@ -122,8 +127,10 @@ static void reduce(struct partition *partition)
                                                        : MOST_STATES;
     while (states->count > hard && merge_nearest(partition, UINT32_MAX))
         continue;
-    VECTOR_EACH (state, states)
-        (*state)->joined_at = run->clock;
+    VECTOR_EACH (state, states) {
+ (*state)->joined_at = run->clock;
+ if (!disagree || states->count == 1) evidence_agree(*state);
+}
 }
 
 void partition_states(struct run *run, state_vector *states, enum partition_point point)
@@ -134,6 +141,7 @@ void partition_states(struct run *run, state_vector *states, enum partition_poin
             states->count > MOST_WAITING ? heap_resize(NULL, states->count * sizeof *few) : NULL;
         reduce(&(struct partition){run, states, many ? many : few, point});
         free(many);
-    }
-    evidence_contest(run, states);
+} else if (states->count) {
+evidence_agree(states->items[0]);
+}
 }

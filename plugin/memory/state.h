@@ -96,7 +96,9 @@ struct decision {
     const struct decision *parent;
     uint32_t depth, time;
     uint32_t guess_depth, guess_time; /* of the last one that may well be impossible */
-    ir_place place;
+    uint32_t contract_depth; /* of the last one that a contract may well settle */
+bool is_on_text;
+ir_place place;
 };
 
 enum loss_manner {
@@ -133,7 +135,8 @@ enum state_flag {
     STATE_READ_UNKNOWN = 1 << 4,   /* a pointer was loaded from memory that we lost track of */
     STATE_OPAQUE = 1 << 5,         /* its facts do not say all that the path depends on */
     STATE_LOCALS_UNKNOWN = 1 << 7, /* any local may have been written, or have escaped */
-    STATE_DOOMED = 1 << 6,         /* the instruction that it just ran cannot succeed */
+    STATE_COMPARED_TEXT = 1 << 8,
+STATE_DOOMED = 1 << 6,         /* the instruction that it just ran cannot succeed */
 };
 
 enum {

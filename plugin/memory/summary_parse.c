@@ -126,7 +126,7 @@ static void parse_term(struct parser *parser)
 {
     struct term read = {.kind = below(parser, TERM_KIND_COUNT, "kind of term")};
     read.opcode = below(parser, IR_OPCODE_COUNT, "operation");
-    read.flags = below(parser, 256, "flags") & (TERM_VAGUE | TERM_MAY_FAIL);
+    read.flags = below(parser, 256, "flags") & TERM_EXPORTED_FLAGS;
     read.type = type(parser);
     read.bucket = below(parser, 64, "bucket");
     read.a = optional_term(parser);
@@ -148,7 +148,8 @@ static void parse_term(struct parser *parser)
 static void parse_outcome(struct parser *parser)
 {
     struct outcome read = {.is_guess = flag(parser)};
-    read.state.flags = below(parser, 256, "flags");
+    read.is_on_text = flag(parser);
+read.state.flags = below(parser, 1 << 16, "flags");
     read.state.dirty = (uint64_t)scan_number(&parser->scanner);
     read.state.written = (uint64_t)scan_number(&parser->scanner);
     struct copy *copy = &read.state.copy;

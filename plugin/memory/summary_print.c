@@ -77,7 +77,7 @@ static void print_term(struct printer *printer, const struct term *term)
     text_add(printer->out, "term");
     number(printer, term->kind);
     number(printer, term->opcode);
-    number(printer, term->flags & (TERM_VAGUE | TERM_MAY_FAIL));
+    number(printer, term->flags & TERM_EXPORTED_FLAGS);
     type(printer, term->type);
     number(printer, term->bucket);
     number(printer, term->a);
@@ -111,7 +111,7 @@ static void print_outcome(struct printer *printer, const struct outcome *outcome
 {
     const struct state *state = &outcome->state;
     text_add(printer->out, "outcome");
-    int64_t fields[] = {outcome->is_guess,       state->flags,           (int64_t)state->dirty,
+    int64_t fields[] = {outcome->is_guess, outcome->is_on_text,       state->flags,           (int64_t)state->dirty,
                         (int64_t)state->written, state->copy.to,         state->copy.from,
                         state->copy.size,        state->copy.may_overlap};
     for (size_t i = 0; i < COUNT_OF(fields); i++)

@@ -96,7 +96,7 @@ static struct value translate_new(struct translation *translation, const struct 
     case TERM_OPERATION:
         return translate_derived(translation, term);
     default:
-        return run_unknown(run, term->type, term->flags & (TERM_VAGUE | TERM_MAY_FAIL));
+        return run_unknown(run, term->type, term->flags & TERM_EXPORTED_FLAGS);
     }
 }
 
