@@ -10,13 +10,9 @@ static bool is_broken_by(const struct probe *probe)
 
 static const char *message(const struct wording *wording)
 {
-    const struct probe *probe = &wording->fault->probe;
-    return string_format(
-        wording->arena, "copy of %lld bytes from %s to %s%s overlaps by %lld",
-        (long long)probe->size,
-        rule_quoted(wording->arena, wording->fault->other_name, "a pointer"), wording->pointer,
-        wording->by_callee,
-        (long long)(probe->size - (probe->distance < 0 ? -probe->distance : probe->distance)));
+    return string_format(wording->arena, "copy from %s to %s%s, which overlap",
+                         rule_quoted(wording->arena, wording->fault->other_name, "a pointer"),
+                         wording->pointer, wording->by_callee);
 }
 
 const struct rule rule_overlap = {CHECK_OVERLAP, is_broken_by, message, "copied here"};

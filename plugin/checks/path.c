@@ -26,6 +26,7 @@ static const char *event_message(struct path *path, const struct event *event)
         [EVENT_TESTED_NULL] = {"gives null for", "is null on one side of this test"},
         [EVENT_MAY_FAIL] = {"can fail, and give null for", "may be null"},
         [EVENT_SCOPE_ENDED] = {"leaves a pointer into its frame in", "goes out of scope here"},
+        [EVENT_POINTED] = {"sets", "is set here"},
         [EVENT_USED] = {"uses", "is used here"},
     };
     const char *name = event_subject(path->arena, path->unit, event);
@@ -34,7 +35,8 @@ static const char *event_message(struct path *path, const struct event *event)
     /* A temporary is named after the call that made it, which adds nothing here. */
     if (name && (name[strlen(name) - 1] == ')' || strcmp(name, "NULL") == 0))
         name = NULL;
-    if (event->callee && (event->inner || event->kind == EVENT_MAY_FAIL)) return string_format(path->arena, "'%s' %s %s", event->callee, phrases[event->kind][0],
+    if (event->callee && (event->inner || event->kind == EVENT_MAY_FAIL))
+        return string_format(path->arena, "'%s' %s %s", event->callee, phrases[event->kind][0],
                              rule_quoted(path->arena, name, "it"));
     return string_format(path->arena, "%s %s", rule_quoted(path->arena, name, "it"),
                          phrases[event->kind][1]);

@@ -110,6 +110,7 @@ void flow_graph_order(struct arena *arena, struct flow_graph *graph)
         uint32_t *rank = &next_rank[loop == IR_NONE ? graph->count : loop];
         graph->order[graph->nodes[node].rank = *rank] = node;
         next_rank[node] = *rank + 1;
+        graph->nodes[node].last_rank = *rank + inside[node];
         *rank += inside[node] + 1;
     }
     for (uint32_t node = 0; node < graph->count; node++)

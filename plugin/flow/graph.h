@@ -7,9 +7,10 @@
 
 struct flow_node {
     index_vector successors, predecessors;
-    uint32_t rank;     /* its position in `order` */
-    uint32_t loop;     /* the head of the innermost loop around it, itself aside, or IR_NONE */
-    bool is_loop_head; /* the target of an edge that does not lead forward */
+    uint32_t rank;      /* its position in `order` */
+    uint32_t last_rank; /* of the loop that it heads, or its own */
+    uint32_t loop;      /* the head of the innermost loop around it, itself aside, or IR_NONE */
+    bool is_loop_head;  /* the target of an edge that does not lead forward */
 };
 
 struct flow_graph {

@@ -36,6 +36,14 @@ static bool was_forgotten(const struct run *run, term_id id)
     return was_forgotten(run, term->a) || (term->b && was_forgotten(run, term->b));
 }
 
+/* Every test of one expansion has its position, also those spelled partly by an argument. */
+static bool is_in_macro(const struct run *run, const struct state *state)
+{
+    const struct decision *last = state->decision;
+    return (run->instruction->flags & IR_FROM_MACRO) ||
+           (last && last->contract_depth == last->depth && last->place == run->instruction->place);
+}
+
 static void record_split(struct run *run, struct state *state, term_id a, term_id b, uint32_t side,
                          uint32_t ending)
 {
@@ -45,9 +53,15 @@ static void record_split(struct run *run, struct state *state, term_id a, term_i
     if (ending == IR_NONE ? was_forgotten(run, a) || was_forgotten(run, b)
                           : side == ending && loops_in_first_iteration(run, run->block))
         evidence_doubt_owned(state);
-    if (ending == IR_NONE || side == ending)
-        evidence_decide(run, state, ((either & TERM_VAGUE) || leaves_loop(run, side) ? DECISION_GUESS : 0) |
- (run->instruction->flags & IR_FROM_MACRO ? DECISION_CONTRACT : 0) | (either & (TERM_TEXT | TERM_MAY_FAIL) ? DECISION_ON_TEXT : 0));
+    if (a == run->counter.term && run_term(run, b)->kind == TERM_NUMBER &&
+        (side == ending || (ending == IR_NONE && state->decision == run->counter.decision)))
+        evidence_decide(run, state, DECISION_INEVITABLE);
+    else if (ending == IR_NONE || side == ending)
+        evidence_decide(run, state,
+                        (leaves_loop(run, side) ? DECISION_EXIT : 0) |
+                            ((either & TERM_VAGUE) && side != ending ? DECISION_GUESS : 0) |
+                            (is_in_macro(run, state) ? DECISION_CONTRACT : 0) |
+                            (either & (TERM_TEXT | TERM_MAY_FAIL) ? DECISION_ON_TEXT : 0));
 }
 
 /* From here on the program knows of the failure, so a use is a plain null dereference. */
@@ -68,8 +82,10 @@ static bool suspects_null(const struct run *run, uint32_t side)
         return false;
     /* `if (s->member) ...` with nothing for the other case is mostly caution. */
     struct ir_operand tested = branch->operands[0];
-    bool is_member = branch->type.kind == IR_POINTER && tested.kind == IR_VALUE && !run->function->values.items[tested.index].name;
-    return !(is_member && side == 1 && run->graph->nodes[successors_of(run)->items[1]].predecessors.count > 1);
+    bool is_member = branch->type.kind == IR_POINTER && tested.kind == IR_VALUE &&
+                     !run->function->values.items[tested.index].name;
+    return !(is_member && side == 1 &&
+             run->graph->nodes[successors_of(run)->items[1]].predecessors.count > 1);
 }
 
 /* Returns whether it tested for a failed allocation, which no other condition can be tied to. */
@@ -90,17 +106,19 @@ static bool branch_state(struct run *run, struct state *state, state_vector *sid
     }
     bool is_allocation =
         run_term(run, a.value.term)->kind == TERM_ALLOCATION && b.operand.kind == IR_NULL;
-    
-    
+
     struct state *taking[2] = {state_copy(&run->pool, state), state};
     for (uint32_t side = 0; side < 2; side++) {
         enum ir_opcode holds = side ? ir_negated(branch->comparison) : branch->comparison;
         run->test_is_evidence = is_allocation || suspects_null(run, side);
-if (!filter_assume(run, taking[side], holds, a.value.term, b.value.term)) {
+        if (!filter_assume(run, taking[side], holds, a.value.term, b.value.term)) {
             state_discard(&run->pool, taking[side]);
             continue;
         }
-        if (is_allocation) evidence_note_test(run, taking[side]); else record_split(run, taking[side], a.value.term, b.value.term, side, ending);
+        if (is_allocation)
+            evidence_note_test(run, taking[side]);
+        else
+            record_split(run, taking[side], a.value.term, b.value.term, side, ending);
         if (ending != IR_NONE && side != ending)
             loops_find_counter(run, taking[side]);
         VECTOR_PUSH(&run->arena, &sides[side], taking[side]);
@@ -172,7 +190,10 @@ static void go_anywhere(struct run *run, struct state *state, state_vector *side
     for (uint32_t side = 0; side < successors_of(run)->count; side++) {
         struct state *copy = state_copy(&run->pool, state);
         bool is_computed = run->instruction->opcode == IR_JUMP;
-        evidence_decide(run, copy, is_computed || leaves_loop(run, side) ? DECISION_GUESS : 0);
+        evidence_decide(run, copy,
+                        is_computed              ? DECISION_GUESS
+                        : leaves_loop(run, side) ? DECISION_EXIT
+                                                 : 0);
         copy->flags |= STATE_OPAQUE;
         if (is_computed) {
             /* Most of its edges are never taken, so nothing that it carries is certain. */

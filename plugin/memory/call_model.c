@@ -117,9 +117,19 @@ static void apply_format(struct run *run, struct state *state, const struct call
 static void check_copy(struct run *run, struct state *state, const struct call *call,
                        const struct model *model)
 {
-    const struct subject *to = &call->arguments[0], *from = &call->arguments[1];
+    /* A fill is remembered as a copy onto itself. */
+    uint32_t source = !(model->flags & MODEL_FILLS);
+    const struct subject *to = &call->arguments[0], *from = &call->arguments[source];
     term_id size = model_product(run, state, call, model->arguments[0].extent);
-    if (!size || !(model->arguments[0].flags & model->arguments[1].flags & MODEL_EXACT))
+    if (copies_string(call, model)) {
+        /* A string is taken to have at least one character. */
+        struct range length = filter_range(run, state, model_length(run, state, from->value.term));
+        observe_pair(run, state, to, from,
+                     (struct use){.kind = PROBE_COPY,
+                                  .size = length.low > 1 ? (int64_t)length.low + 1 : 2,
+                                  .callee = call->callee});
+    }
+    if (!size || !(model->arguments[0].flags & model->arguments[source].flags & MODEL_EXACT))
         return;
     int64_t bytes = size_of(filter_range(run, state, size));
     bool may_overlap = !(model->flags & MODEL_NO_OVERLAP);
@@ -202,8 +212,10 @@ static void release_argument(struct run *run, struct state *state, const struct 
     const struct subject *subject = &call->arguments[position];
     term_id root = run_term(run, subject->value.term)->root;
     const char *family = run_object_view(run, state, root).family;
+    bool has_others =
+        (model->other_families && *model->other_families) || (model->flags & MODEL_ANY_FAMILY);
     if (run_term(run, root)->kind != TERM_ALLOCATION || !family)
-        family = model->other_families || (model->flags & MODEL_ANY_FAMILY) ? NULL : model->family;
+        family = has_others && !term_is_object(run_term(run, root)) ? NULL : model->family;
     else if (!model_releases_family(model, family))
         family = model->family;
     if (model_argument(model, position)->flags & MODEL_KEEPS)
@@ -272,7 +284,7 @@ void call_by_model(struct run *run, struct state *state, const struct call *call
             check_argument(run, state, call, model, i);
     if (model->format_argument < call->count)
         apply_format(run, state, call, model->format_argument);
-    if ((model->flags & (MODEL_COPIES | MODEL_NO_OVERLAP)) && call->count > 2)
+    if ((model->flags & (MODEL_COPIES | MODEL_FILLS | MODEL_NO_OVERLAP)) && call->count > 1)
         check_copy(run, state, call, model);
 
     bool lends = false;

@@ -79,6 +79,17 @@ static const struct event *wrapped(struct translation *translation, const struct
     return event;
 }
 
+/* Whether the result fails to tell this outcome from some other. */
+static bool has_twin(const struct summary *summary, const struct outcome *outcome)
+{
+    const struct term *result = &summary->terms.items[outcome->result.term];
+    VECTOR_EACH (other, &summary->outcomes)
+        if (other != outcome && (other->result.term == outcome->result.term ||
+                                 (result->kind != TERM_NUMBER && result->kind != TERM_ALLOCATION)))
+            return true;
+    return false;
+}
+
 static void add_new_objects(struct translation *translation, const struct outcome *outcome)
 {
     VECTOR_EACH (made, &outcome->state.objects) {
@@ -90,6 +101,10 @@ static void add_new_objects(struct translation *translation, const struct outcom
         if (run_term(translation->run, object.root)->root != object.root)
             continue;
         object.belief = inherited(made->belief);
+        /* Stored behind an argument, on conditions that the caller may have ruled out. */
+        if (made->status == OBJECT_OWNED && made->root != outcome->result.term &&
+            (outcome->state.flags & STATE_OPAQUE) && has_twin(translation->summary, outcome))
+            object.belief.doubt = FULL_DOUBT;
         object.birth = wrapped(translation, made->birth, made->root == outcome->result.term);
         object.end = wrapped(translation, made->end, false);
         object.holder = made->flags & OBJECT_ON_STACK ? made->holder : NULL;
@@ -116,6 +131,8 @@ static void use_input(struct translation *translation, const struct object *inpu
                       .inner = input->use};
     if (input->flags & OBJECT_USED) {
         use.size = input->extent;
+    } else if (input->flags & OBJECT_USED_UNLESS_NULL) {
+        use.may_be_null = true;
     } else {
         use.may_be_null = true;
         bool is_argument = term_of(translation, input->root)->kind == TERM_PARAMETER;
@@ -247,6 +264,7 @@ static struct value value_of(struct translation *translation, struct value their
         value.flags = theirs.flags & (VALUE_NULL | VALUE_FAILED);
         value.origin = wrapped(translation, theirs.origin, is_result);
     }
+    value.flags |= theirs.flags & VALUE_BLANK;
     if (!evidence_is_certain(theirs.belief))
         value.belief = inherited(theirs.belief);
     return value;
@@ -306,11 +324,13 @@ static bool is_outside_value(struct translation *translation, term_id id)
 static bool is_chosen_from_outside(struct translation *translation, const struct state *outcome)
 {
     VECTOR_EACH (object, &outcome->objects)
-        if ((outcome->flags & STATE_COMPARED_TEXT) && (object->flags & OBJECT_MAY_BE_USED) && object->extent <= 1 &&
-            term_of(translation, object->root)->kind == TERM_PARAMETER && is_outside_value(translation, object->root))
+        if ((outcome->flags & STATE_COMPARED_TEXT) && (object->flags & OBJECT_MAY_BE_USED) &&
+            object->extent <= 1 && term_of(translation, object->root)->kind == TERM_PARAMETER &&
+            is_outside_value(translation, object->root))
             return true;
     VECTOR_EACH (fact, &outcome->facts)
-        if (term_of(translation, fact->term)->type.kind != IR_INTEGER || !is_outside_value(translation, fact->term))
+        if (term_of(translation, fact->term)->type.kind != IR_INTEGER ||
+            !is_outside_value(translation, fact->term))
             return false;
     return outcome->facts.count && !(outcome->flags & STATE_OPAQUE);
 }
@@ -324,8 +344,30 @@ static unsigned weigh_outcome(struct translation *translation, const struct outc
     if (run->assumed_null || (flags & STATE_ALLOCATION_FAILED) ||
         ((flags & STATE_OPAQUE) && passes_known_value(run, translation->call)))
         return DECISION_GUESS | DECISION_CONTRACT;
-    bool is_open = !(flags & STATE_MAY_HAVE_STOPPED) && ((outcome->is_on_text && !outcome->is_guess) || is_chosen_from_outside(translation, &outcome->state));
-    return is_open ? DECISION_ON_TEXT : DECISION_CONTRACT | (outcome->is_guess ? DECISION_GUESS : 0);
+    bool is_open =
+        !(flags & STATE_MAY_HAVE_STOPPED) && ((outcome->is_on_text && !outcome->is_guess) ||
+                                              is_chosen_from_outside(translation, &outcome->state));
+    return is_open ? DECISION_ON_TEXT
+                   : DECISION_CONTRACT | (outcome->is_guess ? DECISION_GUESS : 0);
+}
+
+/* A function that returns sometimes a new object and sometimes a borrowed one leaves the caller to
+ * know which. */
+static void doubt_mixed_ownership(struct run *run, struct state **states, uint32_t count)
+{
+    bool borrows = false;
+    for (int pass = 0; pass < 2; pass++)
+        for (uint32_t i = 0; i < count; i++) {
+            const struct slot *slot =
+                state_find_slot(states[i], NAMES, (int32_t)run->instruction->result);
+            if (!slot || slot->value.type.kind != IR_POINTER)
+                continue;
+            const struct term *root = run_root(run, slot->value.term);
+            borrows |=
+                root->kind == TERM_SYMBOL || root->kind == TERM_LOCAL || term_is_supplied(root);
+            if (borrows && root->kind == TERM_ALLOCATION && root->site == run->at)
+                run_object(run, states[i], root->root)->belief.doubt = FULL_DOUBT;
+        }
 }
 
 void call_by_summary(struct run *run, struct state *state, const struct call *call,
@@ -346,7 +388,7 @@ void call_by_summary(struct run *run, struct state *state, const struct call *ca
             state_discard(&run->pool, translation.state);
             continue;
         }
-weights[call->results->count - first] = weigh_outcome(&translation, outcome);
+        weights[call->results->count - first] = weigh_outcome(&translation, outcome);
         observe_next_outcome(run);
         apply_outcome(&translation, outcome);
         VECTOR_PUSH(&run->arena, call->results, translation.state);
@@ -362,4 +404,5 @@ weights[call->results->count - first] = weigh_outcome(&translation, outcome);
         call->results->items[first + i]->flags |= STATE_OPAQUE;
     }
     evidence_weigh_outcomes(run, call->results->items + first, count);
+    doubt_mixed_ownership(run, call->results->items + first, count);
 }

@@ -72,8 +72,8 @@ static struct value reinterpret(struct run *run, struct state *state, const stru
         value.type.bits != type.bits)
         value.term = operate_convert(run, state, value.term, type);
     value.type = type;
-    value.flags &= ~VALUE_WRITTEN;
-    if (type.kind == IR_POINTER && is_zero)
+    value.flags &= ~(VALUE_WRITTEN | VALUE_BLANK);
+    if (type.kind == IR_POINTER && (slot->value.flags & VALUE_BLANK))
         value.flags |= VALUE_NULL;
     return value;
 }
@@ -94,7 +94,7 @@ static struct value constant_at(struct run *run, struct state *state, const stru
 
 static uint8_t text_flag(struct access access)
 {
-return access.type.bits == 8 && !clobber_is_member(access.bucket) ? TERM_TEXT : 0;
+    return access.type.bits == 8 && !clobber_is_member(access.bucket) ? TERM_TEXT : 0;
 }
 
 static struct value initial_at(struct run *run, const struct state *state, struct cell cell,
@@ -116,7 +116,9 @@ static struct value initial_at(struct run *run, const struct state *state, struc
         !clobber_is_member(access.bucket) && root->kind != TERM_SYMBOL)
         type.kind = IR_POINTER;
     term_id id = terms_intern(&run->terms, (struct term){.kind = TERM_INITIAL,
-                                                         .flags = text_flag(access), .type = type, .bucket = access.bucket,
+                                                         .flags = text_flag(access),
+                                                         .type = type,
+                                                         .bucket = access.bucket,
                                                          .a = cell.base,
                                                          .number = cell.offset,
                                                          .field = access.field});
@@ -198,7 +200,7 @@ struct value cells_load(struct run *run, struct state *state, struct access acce
             escape_pointer(run, state, state->slots.items[at].value.term);
     }
     /* Our own memory holds what we put there, though we no longer know what that was. */
-    bool is_ours = term_is_object(root) && access.type.bits > 8 &&
+    bool is_ours = term_is_object(root) && (access.type.bits > 8 || !is_indexed) &&
                    (root->kind == TERM_SYMBOL ? run->around->usage[root->number] & USAGE_CONSTANT
                                               : escape_is_private(run, state, root->root));
     value = run_unknown(run, access.type, is_ours ? TERM_VAGUE : text_flag(access));
@@ -308,7 +310,8 @@ void cells_zero(struct run *run, struct state *state, term_id to, int64_t size)
     if (!is_exact(run, cell, size))
         return;
     int32_t word = run->unit->pointer_size;
-    struct value zero = {.term = terms_number(&run->terms, 0), .type = run->pointer_type};
+    struct value zero = {
+        .term = terms_number(&run->terms, 0), .type = run->pointer_type, .flags = VALUE_BLANK};
     for (int32_t at = 0; at + word <= size && size <= MOST_WORDS_COPIED * word; at += word)
         put(run, state, (struct cell){cell.base, cell.offset + at, true},
             clobber_bucket(NULL, run->pointer_type), zero);
@@ -330,7 +333,7 @@ static bool gather(struct run *run, struct state *state, struct cell from, int32
             struct access access = {from.base, from.offset + next, run->pointer_type,
                                     clobber_bucket(NULL, run->pointer_type), NULL};
             struct value value = cells_peek(run, state, access);
-            value.flags = 0;
+            value.flags = value.flags & VALUE_NULL ? VALUE_BLANK : 0;
             if (value.term)
                 VECTOR_PUSH(NULL, found, {0, next, access.bucket, value});
             is_whole &= value.term != 0;

@@ -53,6 +53,8 @@ void claims_of_state(struct run *run, struct state *state, claim_vector *claims)
 {
     VECTOR_EACH (slot, &state->slots) {
         struct claim claim = claim_of_slot(run, slot);
+        if (claim.kind == CLAIM_POINTS_TO && !claim.origin)
+            claim.origin = run_object_view(run, state, run_term(run, slot->value.term)->root).birth;
         if (claim.kind != CLAIM_NONE)
             VECTOR_PUSH(&run->arena, claims, claim);
     }
@@ -103,8 +105,7 @@ struct signature claims_signature(const struct run *run, struct state *state, bo
 static void make_explicit(struct run *run, struct state *state, const struct slot *model)
 {
     const struct slot *own = state_find_slot(state, model->base, model->offset);
-    if (own ? (own->value.flags & VALUE_NULL) || run_term(run, own->value.term)->kind != TERM_NUMBER
-            : run_term(run, model->base)->flags & TERM_INPUT)
+    if (own ? !(own->value.flags & VALUE_BLANK) : run_term(run, model->base)->flags & TERM_INPUT)
         return;
     struct slot slot = *model;
     slot.value = cells_peek(

@@ -13,6 +13,7 @@ enum event_kind {
     EVENT_MAY_FAIL,
     EVENT_SCOPE_ENDED,
     EVENT_USED,
+    EVENT_POINTED, /* at a local or a global */
     EVENT_KIND_COUNT,
 };
 

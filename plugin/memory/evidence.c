@@ -10,44 +10,52 @@ enum {
 struct evidence {
     claim_vector claims;
     index_vector starts, sides, sums;
+    VECTOR_OF(const struct decision *) decisions;
 };
 
-static struct decision *add_decision(struct run *run, struct state *state, bool is_guess)
+static struct decision *add_decision(struct run *run, const struct decision **last, bool is_guess)
 {
     struct decision *decision = arena_allocate_raw(&run->arena, sizeof *decision);
-    *decision = state->decision ? *state->decision : (struct decision){0};
-    decision->parent = state->decision;
+    *decision = *last ? **last : (struct decision){0};
+    decision->parent = *last;
     decision->depth++;
     if (is_guess) {
         decision->guess_depth = decision->depth;
         decision->guess_time = run->clock;
     }
-    state->decision = decision;
+    *last = decision;
     return decision;
 }
 
 void evidence_decide(struct run *run, struct state *state, unsigned flags)
 {
-    struct decision *decision = add_decision(run, state, flags & DECISION_GUESS);
+    struct decision *decision = add_decision(run, &state->decision, flags & DECISION_GUESS);
     decision->is_on_text = flags & DECISION_ON_TEXT;
-    if (flags & DECISION_ON_TEXT) state->flags |= STATE_COMPARED_TEXT;
-    if (flags & DECISION_CONTRACT) decision->contract_depth = decision->depth;
+    decision->is_inevitable = flags & DECISION_INEVITABLE;
+    if (flags & DECISION_ON_TEXT)
+        state->flags |= STATE_COMPARED_TEXT;
+    if (flags & DECISION_EXIT) {
+        decision->exit_depth = decision->depth;
+        decision->exit_time = run->clock;
+    }
+    if (flags & DECISION_CONTRACT)
+        decision->contract_depth = decision->depth;
     decision->time = run->clock;
     decision->place = run->instruction->place;
 }
 
 void evidence_note_test(struct run *run, struct state *state)
 {
-if (!state->decision || (state->flags & STATE_ALLOCATION_FAILED)) add_decision(run, state, false);
+    add_decision(run, &state->decision, false);
 }
 
 void evidence_may_stop(struct run *run, struct state *state)
 {
     state->flags |= STATE_MAY_HAVE_STOPPED;
-    if (!state->decision) return;
-struct decision *decision = add_decision(run, state, true);
-decision->contract_depth = decision->depth;
-decision->is_on_text = false;
+
+    struct decision *decision = add_decision(run, &state->decision, true);
+    decision->contract_depth = decision->depth;
+    decision->is_on_text = false;
 }
 
 const struct decision *evidence_common_decision(const struct decision *a, const struct decision *b)
@@ -58,6 +66,31 @@ const struct decision *evidence_common_decision(const struct decision *a, const 
         else
             b = b->parent;
     return a == b ? a : NULL;
+}
+
+const struct decision *evidence_join_decisions(struct run *run, const struct decision *a,
+                                               const struct decision *b)
+{
+    const struct decision *joined = evidence_common_decision(a, b);
+    uint32_t depth = joined ? joined->depth : 0;
+    if (!a || !b)
+        return NULL;
+    /* Two doubtful ways to get here do not make a good one. */
+    bool is_guess = a->guess_depth > depth && b->guess_depth > depth;
+    bool is_exit = a->exit_depth > depth && b->exit_depth > depth;
+    bool is_contract = a->contract_depth > depth && b->contract_depth > depth;
+    if (is_guess || is_exit || is_contract) {
+        struct decision *decision = add_decision(run, &joined, is_guess);
+        if (is_guess)
+            decision->guess_time = a->guess_time < b->guess_time ? a->guess_time : b->guess_time;
+        if (is_exit) {
+            decision->exit_depth = decision->depth;
+            decision->exit_time = a->exit_time < b->exit_time ? a->exit_time : b->exit_time;
+        }
+        if (is_contract)
+            decision->contract_depth = decision->depth;
+    }
+    return joined;
 }
 
 ir_place evidence_branch_since(const struct state *state, const struct event *event)
@@ -72,6 +105,7 @@ static struct evidence *start_gathering(struct run *run)
         run->evidence = ARENA_NEW(&run->arena, struct evidence);
     struct evidence *evidence = run->evidence;
     evidence->claims.count = evidence->starts.count = evidence->sides.count = 0;
+    evidence->decisions.count = 0;
     VECTOR_PUSH(&run->arena, &evidence->starts, 0);
     return evidence;
 }
@@ -82,6 +116,7 @@ static void gather(struct run *run, struct state *state, uint32_t side)
     claims_of_state(run, state, &evidence->claims);
     VECTOR_PUSH(&run->arena, &evidence->starts, evidence->claims.count);
     VECTOR_PUSH(&run->arena, &evidence->sides, side);
+    VECTOR_PUSH(&run->arena, &evidence->decisions, state->decision);
 }
 
 /* A claim of one of the gathered states. */
@@ -178,12 +213,22 @@ static bool rests_on_a_guess(const struct state *state, const struct claim *clai
     if (!last || claim->kind == CLAIM_OWNED)
         return false;
     /* Code that was written for this very case shows that its author thought it possible. */
-    uint32_t made = claim->origin ? claim->origin->time + (claim->kind == CLAIM_DEAD) : 0;
+    uint32_t made = claim->origin ? claim->origin->time + (claim->kind >= CLAIM_POINTS_TO &&
+                                                           claim->origin->kind != EVENT_POINTED)
+                                  : 0;
     if (last->guess_depth > nearest && last->guess_time >= made)
         return true;
-    if (claim->kind != CLAIM_NULL && claim->kind != CLAIM_UNDEFINED) return false;
-    /* `if (a) p = x; else if (b) p = y;` is usually meant to be exhaustive; but text can be anything. */
-    return last->contract_depth > nearest || (!last->is_on_text && last->parent && last->parent->depth > farthest && last->parent->time > made);
+    bool is_unset = claim->kind == CLAIM_NULL || claim->kind == CLAIM_UNDEFINED;
+    if (last->exit_time >= made &&
+        (is_unset ? last->exit_depth > nearest : last->exit_depth == nearest + 1))
+        return true;
+    if (!is_unset)
+        return false;
+    /* `if (a) p = x; else if (b) p = y;` is usually meant to be exhaustive; but text can be
+     * anything. */
+    return last->contract_depth > nearest ||
+           (!last->is_on_text && last->parent && last->parent->depth > farthest &&
+            last->parent->time > made);
 }
 
 static void contest_claim(struct run *run, const state_vector *states, struct held held)
@@ -211,7 +256,7 @@ static void contest_claim(struct run *run, const state_vector *states, struct he
 
 void evidence_contest(struct run *run, const state_vector *states)
 {
-    
+
     struct evidence *evidence = start_gathering(run);
     VECTOR_EACH (state, states)
         gather(run, *state, 0);
@@ -233,13 +278,20 @@ static void doubt_fully(struct belief *belief)
     belief->is_confirmed = false;
 }
 
+static bool is_inevitable(const struct state *state, const struct object *object)
+{
+    const struct decision *last = state->decision;
+    return last && last->is_inevitable && object->status == OBJECT_RELEASED && object->end &&
+           object->end->time > last->time;
+}
+
 void evidence_doubt_since(struct state *state, uint32_t time)
 {
     VECTOR_EACH (slot, &state->slots)
         if (slot->value.belief.contested_at > time)
             doubt_fully(&slot->value.belief);
     VECTOR_EACH (object, &state->objects)
-        if (object->belief.contested_at > time)
+        if (object->belief.contested_at > time && !is_inevitable(state, object))
             doubt_fully(&object->belief);
 }
 
@@ -289,6 +341,15 @@ static void weigh_claim(const struct evidence *evidence, struct held held, uint3
         belief->contested_at = 0;
 }
 
+/* Testing the result of the call that made the claim is no second decision. */
+static bool comes_with_result(const struct run *run, struct held held)
+{
+    const struct event *origin = held.claim->origin;
+    const struct decision *last = run->evidence->decisions.items[held.state];
+    return origin && origin->inner && last && last->time == origin->time &&
+           origin->time > run->block_began;
+}
+
 void evidence_weigh(struct run *run, const state_vector *sides, uint32_t count, uint32_t whole_side)
 {
     uint32_t total = 0, used_sides = 0;
@@ -311,7 +372,7 @@ void evidence_weigh(struct run *run, const state_vector *sides, uint32_t count, 
                 gather(run, *state, side);
     for (struct held held = {0}; next_held(evidence, &held);)
         if (held.claim->belief->contested_at)
-            weigh_claim(evidence, held, whole_side);
+            weigh_claim(evidence, held, comes_with_result(run, held) ? EVERY_SIDE : whole_side);
 }
 
 /* A callee that releases or keeps its argument only sometimes goes by a count of references or a

@@ -16,11 +16,13 @@ static inline bool evidence_is_certain(struct belief belief)
 }
 
 enum decision_flag {
-DECISION_GUESS = 1 << 0, /* it may well be impossible */
-/* A general-purpose macro or callee provides for this case, which its user may know not to arise;
- * a null or undefined pointer that results is poor evidence. */
-DECISION_CONTRACT = 1 << 1,
-DECISION_ON_TEXT = 1 << 2,
+    DECISION_GUESS = 1 << 0, /* it may well be impossible */
+    /* A general-purpose macro or callee provides for this case, which its user may know not to
+     * arise; a null or undefined pointer that results is poor evidence. */
+    DECISION_CONTRACT = 1 << 1,
+    DECISION_EXIT = 1 << 4, /* from a loop: some exit is taken, but this may be too early */
+    DECISION_ON_TEXT = 1 << 2,
+    DECISION_INEVITABLE = 1 << 3, /* some iteration of a counted loop takes it */
 };
 
 /* Records that the state took a branch that it could not decide. */
@@ -29,6 +31,9 @@ void evidence_decide(struct run *run, struct state *state, unsigned flags);
 void evidence_note_test(struct run *run, struct state *state);
 /* Records a call to something that may never return, as an error handler would not. */
 void evidence_may_stop(struct run *run, struct state *state);
+/* What is left of two states' decisions when they are joined. */
+const struct decision *evidence_join_decisions(struct run *run, const struct decision *a,
+                                               const struct decision *b);
 const struct decision *evidence_common_decision(const struct decision *a, const struct decision *b);
 /* Where the last decision was taken, if that was after the event; else 0. */
 ir_place evidence_branch_since(const struct state *state, const struct event *event);

@@ -146,11 +146,9 @@ static void execute_store(struct run *run, struct state *state, struct access ac
                         store->size > 8 ? ALL_BUCKETS : clobber_reach(access.bucket));
         return;
     }
-    if ((value.flags & VALUE_NULL) && !value.origin) {
-        struct event *event = run_event(run, state, EVENT_SET_NULL, store->operands[0]);
+    struct event *event = run_note_origin(run, state, &value, store->operands[0]);
+    if (event)
         event->stored = store;
-        value.origin = event;
-    }
     cells_store(run, state, access, value);
 }
 
@@ -168,7 +166,7 @@ static void execute_end_scope(struct run *run, struct state *state)
     struct ir_operand local = run->instruction->operands[0];
     term_id root = run_term(run, operand(run, state, 0, run->pointer_type).term)->root;
     const struct ir_local *variable = &run->function->locals.items[local.index];
-const char *name = variable->size == run->unit->pointer_size ? variable->name : NULL;
+    const char *name = variable->size == run->unit->pointer_size ? variable->name : NULL;
     cells_drop_object(run, state, root);
     VECTOR_EACH (dropped, &run->dropped) {
         struct object *held = state_find_object(state, *dropped);
@@ -250,9 +248,7 @@ void execute_phis(struct run *run, struct state *state, uint32_t block, uint32_t
             continue;
         struct value value = run_operand(run, state, phi->operands[edge], type);
         value.type = type;
-        if ((value.flags & VALUE_NULL) && !value.origin)
-            value.origin = run_event(run, state, EVENT_SET_NULL,
-                                     (struct ir_operand){IR_VALUE, phi->result, 0});
+        run_note_origin(run, state, &value, (struct ir_operand){IR_VALUE, phi->result, 0});
         VECTOR_PUSH(&run->arena, &run->incoming, {NAMES, (int32_t)phi->result, 0, value});
     }
     collect_names(run, state, &run->live.after_phis[block]);

@@ -34,8 +34,10 @@ static term_id export_term(struct export *export, term_id id)
     struct term term = *run_term(run, id);
     bool is_input = term.flags & TERM_INPUT;
     /* `return f != NULL;` must stay a statement about f. */
-bool is_test = term.kind == TERM_OPERATION && term.depth <= 2 && (term.opcode == IR_CONVERT || (term.opcode >= IR_EQUAL && term.opcode <= IR_GREATER_EQUAL));
-bool is_leaf = !is_input && term.root == id && !is_test;
+    bool is_test =
+        term.kind == TERM_OPERATION && term.depth <= 2 &&
+        (term.opcode == IR_CONVERT || (term.opcode >= IR_EQUAL && term.opcode <= IR_GREATER_EQUAL));
+    bool is_leaf = !is_input && term.root == id && !is_test;
     term.a = term.a && !is_leaf ? export_term(export, term.a) : 0;
     term.b = term.b && !is_leaf ? export_term(export, term.b) : 0;
     if (!export->ids[id]) {
@@ -151,6 +153,18 @@ static struct outcome export_outcome(struct export *export, struct state *state)
     return outcome;
 }
 
+/* How many of the state's decisions the nearest other state took too. */
+static uint32_t shared_depth(const state_vector *states, const struct state *state)
+{
+    uint32_t deepest = 0;
+    VECTOR_EACH (other, states) {
+        const struct decision *common =
+            *other == state ? NULL : evidence_common_decision(state->decision, (*other)->decision);
+        deepest = common && common->depth > deepest ? common->depth : deepest;
+    }
+    return deepest;
+}
+
 const struct summary *leave_summary(struct run *run, state_vector *returned, struct arena *arena)
 {
     if (returned->count)
@@ -161,16 +175,14 @@ const struct summary *leave_summary(struct run *run, state_vector *returned, str
     struct summary *summary = ARENA_NEW(arena, struct summary);
     summary->parameter_count = run->function->parameter_count;
 
-    const struct decision *common = returned->count ? returned->items[0]->decision : NULL;
-    VECTOR_EACH (state, returned)
-        common = evidence_common_decision(common, (*state)->decision);
     VECTOR_RESERVE(arena, &summary->outcomes, returned->count);
     VECTOR_EACH (state, returned) {
         const struct decision *last = (*state)->decision;
         struct outcome outcome = export_outcome(&export, *state);
-        outcome.is_guess = last && last->guess_depth > (common ? common->depth : 0);
-        outcome.is_on_text = last && last != common && last->is_on_text;
-VECTOR_PUSH(arena, &summary->outcomes, outcome);
+        uint32_t shared = shared_depth(returned, *state);
+        outcome.is_guess = last && (last->guess_depth > shared || last->exit_depth > shared);
+        outcome.is_on_text = last && last->depth > shared && last->is_on_text;
+        VECTOR_PUSH(arena, &summary->outcomes, outcome);
     }
     VECTOR_EACH (callback, &run->callbacks)
         VECTOR_PUSH(arena, &summary->callbacks, export_term(&export, *callback));

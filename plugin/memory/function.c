@@ -130,6 +130,7 @@ static void transfer(void *context, uint32_t index)
 
     run->block = index;
     run_advance(run, block->first);
+    run->block_began = run->clock;
     run->is_hurried |=
         run->steps >
         (uint64_t)STEPS_PER_INSTRUCTION * run->function->instructions.count + SPARE_STEPS;

@@ -121,8 +121,10 @@ static term_id join_new_terms(struct run *run, term_id left, term_id right, stru
     struct range a = filter_range(run, join->left, left), b = filter_range(run, join->right, right);
     bool may_have_failed = ((ours->flags & TERM_MAY_FAIL) && ours->a && range_has_zero(a)) ||
                            ((theirs->flags & TERM_MAY_FAIL) && theirs->a && range_has_zero(b));
-    if (ours->root == theirs->root && type.kind == IR_POINTER && !may_have_failed) {
-        term_id offset = covering(run, run->offset_type, offset_of(run, join->left, left), offset_of(run, join->right, right));
+    if (ours->root == theirs->root && type.kind == IR_POINTER && !may_have_failed &&
+        !(join->widens && is_widened_here(run, ours->root))) {
+        term_id offset = covering(run, run->offset_type, offset_of(run, join->left, left),
+                                  offset_of(run, join->right, right));
         return terms_intern(&run->terms, (struct term){.kind = TERM_INDEX,
                                                        .type = run->pointer_type,
                                                        .a = ours->root,
@@ -252,7 +254,8 @@ static struct object join_objects(struct run *run, const struct object *a, const
         object.family = NULL;
     /* The escape of what the caller supplied, and its uses, matter only to the summary, and reach
      * that from the exits of the last round. */
-    uint16_t harmless = OBJECT_USED | OBJECT_MODIFIED | OBJECT_MAY_BE_USED;
+    uint16_t harmless =
+        OBJECT_USED | OBJECT_USED_UNLESS_NULL | OBJECT_MODIFIED | OBJECT_MAY_BE_USED;
     run->join->changed |= ((object.flags ^ a->flags) & ~harmless) || object.dirty != a->dirty ||
                           object.size != a->size;
     return object;
@@ -325,7 +328,7 @@ static void merge_rest(struct run *run, struct state *state, const struct state 
     state->written |= other->written;
     if (state->version != other->version)
         state->version = ++run->clock;
-    state->decision = evidence_common_decision(state->decision, other->decision);
+    state->decision = evidence_join_decisions(run, state->decision, other->decision);
     if (state->copy.to != other->copy.to || state->copy.from != other->copy.from ||
         state->copy.size != other->copy.size)
         state->copy = (struct copy){0};

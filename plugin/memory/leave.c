@@ -52,8 +52,7 @@ void leave_function(struct run *run, struct state *state)
     if (run->instruction->operand_count && function->result_type.kind != IR_OTHER) {
         result = execute_subject(run, state, 0, function->result_type);
         result.value.type = function->result_type;
-        if ((result.value.flags & VALUE_NULL) && !result.value.origin)
-            result.value.origin = run_event(run, state, EVENT_SET_NULL, result.operand);
+        run_note_origin(run, state, &result.value, result.operand);
         check_returned(run, state, result, &result.value);
     }
     VECTOR_EACH (slot, &state->slots)

@@ -31,7 +31,9 @@ static term_id applied(struct run *run, term_id function, term_id argument, stru
                        uint32_t version)
 {
     return terms_intern(&run->terms, (struct term){.kind = TERM_OPERATION,
-                                                   .opcode = IR_CALL, .flags = version ? TERM_TEXT : 0, .type = type,
+                                                   .opcode = IR_CALL,
+                                                   .flags = version ? TERM_TEXT : 0,
+                                                   .type = type,
                                                    .a = function,
                                                    .b = argument,
                                                    .site = version});

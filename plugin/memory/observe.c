@@ -132,7 +132,9 @@ static void weigh(struct run *run, const struct state *state, const struct subje
         bool just_happened = target->end && target->end->time > state->joined_at;
         is_certain = just_happened || (is_certain && evidence_is_certain(belief));
     }
-    candidate->fault.is_certain = is_certain;
+    candidate->fault.is_certain =
+        is_certain || (target->may_fail && target->status < OBJECT_RELEASED &&
+                       probe->kind != PROBE_RELEASE && target->kind == TARGET_NULL);
     candidate->needs_every_state =
         !rests_on_claim(probe) || may_depend_on_iteration(run, state, probe, belief);
 }
@@ -201,7 +203,8 @@ static void record_use(struct run *run, struct state *state, const struct subjec
         event->inner = use.inner;
         object->use = event;
     }
-    object->flags |= OBJECT_MAY_BE_USED;
+    object->flags |=
+        OBJECT_MAY_BE_USED | (use.likelihood == USE_CERTAIN ? OBJECT_USED_UNLESS_NULL : 0);
     object->used_at = run->clock;
     if (!is_certain)
         return;

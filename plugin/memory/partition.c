@@ -116,7 +116,8 @@ static void reduce(struct partition *partition)
     bool disagree = false;
     for (uint32_t at = 1; at < states->count; at++)
         disagree |= distance(&partition->signatures[0], &partition->signatures[at]) > 1;
-    if (disagree) evidence_contest(run, states);
+    if (disagree)
+        evidence_contest(run, states);
     merge_equals(partition);
 
     uint32_t soft = run->is_hurried ? 1 : run->is_small ? MOST_OUTCOMES : FEW_STATES;
@@ -128,9 +129,10 @@ static void reduce(struct partition *partition)
     while (states->count > hard && merge_nearest(partition, UINT32_MAX))
         continue;
     VECTOR_EACH (state, states) {
- (*state)->joined_at = run->clock;
- if (!disagree || states->count == 1) evidence_agree(*state);
-}
+        (*state)->joined_at = run->clock;
+        if (!disagree || states->count == 1)
+            evidence_agree(*state);
+    }
 }
 
 void partition_states(struct run *run, state_vector *states, enum partition_point point)
@@ -141,7 +143,7 @@ void partition_states(struct run *run, state_vector *states, enum partition_poin
             states->count > MOST_WAITING ? heap_resize(NULL, states->count * sizeof *few) : NULL;
         reduce(&(struct partition){run, states, many ? many : few, point});
         free(many);
-} else if (states->count) {
-evidence_agree(states->items[0]);
-}
+    } else if (states->count) {
+        evidence_agree(states->items[0]);
+    }
 }

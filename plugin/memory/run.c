@@ -117,8 +117,8 @@ void run_bind(struct run *run, struct state *state, struct value value)
     if (value.type.kind == IR_OTHER)
         return;
     value.flags &= value.type.kind == IR_POINTER ? VALUE_NULL | VALUE_FAILED : 0;
-    if ((value.flags & VALUE_NULL) && !value.origin)
-        value.origin = run_event(run, state, EVENT_SET_NULL, run_result(run));
+    if (!value.origin && ((value.flags & VALUE_NULL) || run->instruction->opcode == IR_COPY))
+        run_note_origin(run, state, &value, run_result(run));
     state_put_slot(&run->pool, state,
                    (struct slot){NAMES, (int32_t)run->instruction->result, 0, value});
 }
@@ -135,6 +135,18 @@ struct event *run_event(struct run *run, const struct state *state, enum event_k
         .body = run->function,
         .operand = subject,
     };
+    return event;
+}
+
+struct event *run_note_origin(struct run *run, const struct state *state, struct value *value,
+                              struct ir_operand subject)
+{
+    enum term_kind kind = run_root(run, value->term)->kind;
+    bool is_null = value->flags & VALUE_NULL;
+    if (value->origin || !(is_null || kind == TERM_LOCAL || kind == TERM_SYMBOL))
+        return NULL;
+    struct event *event = run_event(run, state, is_null ? EVENT_SET_NULL : EVENT_POINTED, subject);
+    value->origin = event;
     return event;
 }
 

@@ -54,7 +54,7 @@ struct run {
     uint32_t abandoned_loops;
     uint32_t nesting; /* of analyses for one caller */
 
-    uint32_t block, at, clock;
+    uint32_t block, at, clock, block_began;
     const struct ir_instruction *instruction;
     term_id shared[MOST_SHARED_TERMS]; /* see run_new_term */
     uint32_t shared_count, shared_used;
@@ -120,6 +120,10 @@ struct value run_operand(struct run *run, struct state *state, struct ir_operand
 struct ir_operand run_result(const struct run *run);
 struct ir_type run_result_type(const struct run *run);
 void run_bind(struct run *run, struct state *state, struct value value);
+
+/* Notes that a null, or the address of a variable, enters `subject` at the current instruction. */
+struct event *run_note_origin(struct run *run, const struct state *state, struct value *value,
+                              struct ir_operand subject);
 
 /* At the current instruction. */
 struct event *run_event(struct run *run, const struct state *state, enum event_kind kind,

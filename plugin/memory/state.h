@@ -22,8 +22,10 @@ enum {
 };
 
 enum value_flag {
-    VALUE_NULL = 1 << 0,    /* the program itself set it to null, or found it so */
-    VALUE_FAILED = 1 << 1,  /* null only since an allocation failed, and not yet tested */
+    VALUE_NULL = 1 << 0,   /* the program itself set it to null, or found it so */
+    VALUE_FAILED = 1 << 1, /* null only since an allocation failed, and not yet tested */
+    VALUE_BLANK =
+        1 << 3, /* a word that was zeroed wholesale, and may be a null or any other member */
     VALUE_WRITTEN = 1 << 2, /* in memory: stored here, rather than remembered from a load */
 };
 
@@ -61,12 +63,13 @@ enum object_flag {
     OBJECT_ZEROED = 1 << 2,
     OBJECT_UNINITIALISED = 1 << 3,
     OBJECT_ON_STACK = 1 << 4,
-    OBJECT_MUST_FLAGS = (1 << 5) - 1,
+    OBJECT_USED_UNLESS_NULL = 1 << 5,
+    OBJECT_MUST_FLAGS = (1 << 6) - 1,
     /* These hold on some path. */
-    OBJECT_MAY_BE_USED = 1 << 5,
-    OBJECT_ESCAPED = 1 << 6,          /* code that we do not follow has its address */
-    OBJECT_CONTENTS_ESCAPED = 1 << 7, /* ...or the addresses that it holds */
-    OBJECT_UNFILLED = 1 << 8,         /* some element of an array in it was written */
+    OBJECT_MAY_BE_USED = 1 << 6,
+    OBJECT_ESCAPED = 1 << 7,          /* code that we do not follow has its address */
+    OBJECT_CONTENTS_ESCAPED = 1 << 8, /* ...or the addresses that it holds */
+    OBJECT_UNFILLED = 1 << 9,         /* some element of an array in it was written */
 };
 
 #define ANY_OFFSET INT32_MIN
@@ -96,9 +99,10 @@ struct decision {
     const struct decision *parent;
     uint32_t depth, time;
     uint32_t guess_depth, guess_time; /* of the last one that may well be impossible */
-    uint32_t contract_depth; /* of the last one that a contract may well settle */
-bool is_on_text;
-ir_place place;
+    uint32_t exit_depth, exit_time;   /* of the last one that left a loop */
+    uint32_t contract_depth;          /* of the last one that a contract may well settle */
+    bool is_on_text, is_inevitable;
+    ir_place place;
 };
 
 enum loss_manner {
@@ -136,7 +140,7 @@ enum state_flag {
     STATE_OPAQUE = 1 << 5,         /* its facts do not say all that the path depends on */
     STATE_LOCALS_UNKNOWN = 1 << 7, /* any local may have been written, or have escaped */
     STATE_COMPARED_TEXT = 1 << 8,
-STATE_DOOMED = 1 << 6,         /* the instruction that it just ran cannot succeed */
+    STATE_DOOMED = 1 << 6, /* the instruction that it just ran cannot succeed */
 };
 
 enum {

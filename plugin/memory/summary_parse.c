@@ -149,7 +149,7 @@ static void parse_outcome(struct parser *parser)
 {
     struct outcome read = {.is_guess = flag(parser)};
     read.is_on_text = flag(parser);
-read.state.flags = below(parser, 1 << 16, "flags");
+    read.state.flags = below(parser, 1 << 16, "flags");
     read.state.dirty = (uint64_t)scan_number(&parser->scanner);
     read.state.written = (uint64_t)scan_number(&parser->scanner);
     struct copy *copy = &read.state.copy;

@@ -111,9 +111,9 @@ static void print_outcome(struct printer *printer, const struct outcome *outcome
 {
     const struct state *state = &outcome->state;
     text_add(printer->out, "outcome");
-    int64_t fields[] = {outcome->is_guess, outcome->is_on_text,       state->flags,           (int64_t)state->dirty,
-                        (int64_t)state->written, state->copy.to,         state->copy.from,
-                        state->copy.size,        state->copy.may_overlap};
+    int64_t fields[] = {outcome->is_guess,     outcome->is_on_text,     state->flags,
+                        (int64_t)state->dirty, (int64_t)state->written, state->copy.to,
+                        state->copy.from,      state->copy.size,        state->copy.may_overlap};
     for (size_t i = 0; i < COUNT_OF(fields); i++)
         number(printer, fields[i]);
     events(printer, state->copy.event);

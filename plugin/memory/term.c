@@ -21,7 +21,8 @@ term_id terms_add(struct term_table *terms, struct term term)
     if (term.a) {
         bool is_input = (a->flags & TERM_INPUT) && (!term.b || (b->flags & TERM_INPUT));
         term.flags |=
-            (is_input && !term.site ? TERM_INPUT : 0) | ((a->flags | b->flags) & (TERM_VAGUE | (term.type.kind == IR_POINTER ? 0 : TERM_TEXT)));
+            (is_input && !term.site ? TERM_INPUT : 0) |
+            ((a->flags | b->flags) & (TERM_VAGUE | (term.type.kind == IR_POINTER ? 0 : TERM_TEXT)));
     } else if (term.kind == TERM_NUMBER || term.kind == TERM_PARAMETER ||
                term.kind == TERM_SYMBOL) {
         term.flags |= TERM_INPUT;

@@ -28,9 +28,9 @@ enum term_flag {
     TERM_INPUT = 1 << 0,    /* a caller can compute it */
     TERM_VAGUE = 1 << 1,    /* its range may hold values that never occur */
     TERM_MAY_FAIL = 1 << 2, /* a library result that is null on failure */
-    TERM_TEXT = 1 << 4, /* depends on characters or bytes, which no invariant constrains */
- TERM_WIDENED = 1 << 3,  /* stands for every iteration of the loop at block `site` */
-TERM_EXPORTED_FLAGS = TERM_VAGUE | TERM_MAY_FAIL | TERM_TEXT,
+    TERM_TEXT = 1 << 4,     /* depends on characters or bytes, which no invariant constrains */
+    TERM_WIDENED = 1 << 3,  /* stands for every iteration of the loop at block `site` */
+    TERM_EXPORTED_FLAGS = TERM_VAGUE | TERM_MAY_FAIL | TERM_TEXT,
 };
 
 enum {
