@@ -79,37 +79,57 @@ static void start_step(struct evaluator *evaluator, uint32_t index, struct map *
         run_once(evaluator, index, counters);
 }
 
-static void settle(struct evaluator *evaluator, struct datalog_work work)
+static void settle(struct evaluator *evaluator, uint32_t index, uint32_t chunk)
 {
-    struct datalog_relation *relation = &evaluator->database->relations.items[work.relation];
-    const struct reader *reader = &evaluator->readers[work.relation];
-    struct datalog_masks *masks = datalog_chunk_masks(relation, work.chunk);
+    struct datalog_relation *relation = &evaluator->database->relations.items[index];
+    const struct reader *reader = &evaluator->readers[index];
+    struct datalog_masks *masks = datalog_chunk_masks(relation, chunk);
     uint64_t fresh = masks->known & ~masks->settled;
     VECTOR_EACH (use, &reader->uses)
         if (!use->is_late)
-            fire(evaluator, *use, work.chunk, fresh);
-    datalog_relation_settle(relation, work.chunk, fresh);
-    masks = datalog_chunk_masks(relation, work.chunk);
+            fire(evaluator, *use, chunk, fresh);
+    datalog_relation_settle(relation, chunk, fresh);
+    masks = datalog_chunk_masks(relation, chunk);
     if (masks->known != masks->settled)
-        VECTOR_PUSH(NULL, &evaluator->run.work, work);
+        datalog_enqueue(&evaluator->run, index, chunk);
     VECTOR_EACH (use, &reader->uses)
         if (use->is_late)
-            fire(evaluator, *use, work.chunk, fresh);
+            fire(evaluator, *use, chunk, fresh);
 }
 
-/* In rounds, so that a chunk gathers many tuples before its turn comes. */
+static double usual_effort(const struct datalog_queue *queue)
+{
+    return (double)queue->effort / (double)(queue->settled + 1);
+}
+
+/* Any order gives the same tuples and firings. But while a relation waits its chunks fill up, and
+ * then fire as one, so the relation whose chunks cost most to settle waits longest. */
+static uint32_t take_cheapest(struct datalog_run *run)
+{
+    uint32_t *cheapest = run->waiting.items;
+    VECTOR_EACH (relation, &run->waiting)
+        if (usual_effort(&run->queues[*relation]) < usual_effort(&run->queues[*cheapest]))
+            cheapest = relation;
+    uint32_t taken = *cheapest;
+    *cheapest = VECTOR_POP(&run->waiting);
+    return taken;
+}
+
 static void settle_all(struct evaluator *evaluator)
 {
-    datalog_work_vector round = {0};
-    while (evaluator->run.work.count && !evaluator->run.has_stopped) {
-        datalog_work_vector spare = round;
-        round = evaluator->run.work;
-        evaluator->run.work = spare;
-        evaluator->run.work.count = 0;
-        VECTOR_EACH (work, &round)
-            settle(evaluator, *work);
+    struct datalog_run *run = &evaluator->run;
+    while (run->waiting.count) {
+        uint32_t relation = take_cheapest(run);
+        struct datalog_queue *queue = &run->queues[relation];
+        index_vector round = queue->chunks;
+        uint64_t effort = run->effort;
+        queue->chunks = (index_vector){0};
+        for (uint32_t i = 0; i < round.count && !run->has_stopped; i++)
+            settle(evaluator, relation, round.items[i]);
+        queue->settled += round.count;
+        queue->effort += run->effort - effort;
+        VECTOR_FREE(&round);
     }
-    VECTOR_FREE(&round);
 }
 
 static void release(struct evaluator *evaluator, uint32_t index)
@@ -129,7 +149,7 @@ static void run_stratum(struct evaluator *evaluator, uint32_t number)
     run->stratum = number;
     VECTOR_EACH (relation, &stratum->relations)
         for (uint32_t chunk = 0; chunk < database->relations.items[*relation].chunks.count; chunk++)
-            VECTOR_PUSH(NULL, &run->work, {*relation, chunk});
+            datalog_enqueue(run, *relation, chunk);
     struct map *counters = ARENA_ARRAY(&run->arena, struct map, stratum->steps.count);
     for (uint32_t i = 0; i < stratum->steps.count; i++)
         start_step(evaluator, stratum->steps.items[i], &counters[i]);
@@ -227,10 +247,11 @@ bool datalog_evaluate(struct datalog_database *database, const struct datalog_pl
         .measures = options.measures,
     };
     struct arena arena = {0};
+    evaluator.run.queues = ARENA_ARRAY(&arena, struct datalog_queue, plan->relations.count);
     schedule_release(&evaluator, &arena);
     for (uint32_t i = 0; i < plan->strata.count && !evaluator.run.has_stopped; i++)
         run_stratum(&evaluator, i);
-    VECTOR_FREE(&evaluator.run.work);
+    VECTOR_FREE(&evaluator.run.waiting);
     arena_free(&arena);
     return !evaluator.run.has_stopped || explain_stop(&evaluator, error);
 }

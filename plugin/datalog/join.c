@@ -214,7 +214,7 @@ static inline void conclude(struct datalog_join *join, const struct datalog_atom
         return;
     if (masks->known == masks->settled &&
         run->plan->relations.items[head->relation].stratum == run->stratum)
-        VECTOR_PUSH(NULL, &run->work, {head->relation, chunk});
+        datalog_enqueue(run, head->relation, chunk);
     masks->known |= tuples;
     uint64_t added = (uint64_t)__builtin_popcountll(tuples);
     relation->size += added;
@@ -226,6 +226,7 @@ static inline void fire(struct datalog_join *join, uint64_t passed)
     struct datalog_run *run = join->run;
     const struct datalog_values *values = &run->database->values;
     *join->firings += passed ? (uint64_t)__builtin_popcountll(passed) : 1;
+    run->effort++;
     if (conditions_hold(join))
         for (uint32_t i = 0; i < join->step->heads.count; i++)
             conclude(join, &join->step->heads.items[i], passed);

@@ -5,11 +5,11 @@
 
 #include "datalog/database.h"
 
-struct datalog_work {
-    uint32_t relation, chunk;
+/* A relation's chunks that have tuples to settle, and what settling has cost so far. */
+struct datalog_queue {
+    index_vector chunks;
+    uint64_t settled, effort;
 };
-
-typedef VECTOR_OF(struct datalog_work) datalog_work_vector;
 
 /* What the joins of one evaluation share. */
 struct datalog_run {
@@ -17,10 +17,19 @@ struct datalog_run {
     const struct datalog_plan *plan;
     struct arena arena; /* of the stratum at hand */
     uint32_t stratum;
-    datalog_work_vector work; /* its chunks that have tuples to settle */
+    struct datalog_queue *queues; /* by relation */
+    index_vector waiting;         /* the relations whose queue is not empty */
+    uint64_t effort;              /* firings, those of one mask counting as one */
     uint64_t derived, limit;
     bool has_stopped; /* with the cause in the values' problem, or else at the limit */
 };
+
+static inline void datalog_enqueue(struct datalog_run *run, uint32_t relation, uint32_t chunk)
+{
+    if (!run->queues[relation].chunks.count)
+        VECTOR_PUSH(NULL, &run->waiting, relation);
+    VECTOR_PUSH(NULL, &run->queues[relation].chunks, chunk);
+}
 
 struct datalog_join;
 
