@@ -33,24 +33,14 @@ void datalog_database_free(struct datalog_database *database)
 void datalog_database_estimate(struct datalog_database *database)
 {
     struct datalog_program *program = database->program;
-    uint32_t *domains = ARENA_ARRAY(&program->arena, uint32_t, program->types.count);
     for (uint32_t i = 0; i < program->relations.count; i++) {
         struct datalog_declaration *declaration = &program->relations.items[i];
         const struct datalog_relation *relation = &database->relations.items[i];
         if (!declaration->size)
             declaration->size = (uint32_t)relation->size;
-        for (uint32_t column = 0; column < relation->arity; column++) {
-            uint32_t type = declaration->columns.items[column].type;
-            /* A bare `symbol` or `number` mixes many domains. */
-            if (type <= DATALOG_TYPE_SYMBOL || relation->size <= domains[type])
-                continue;
-            uint32_t values = datalog_relation_values(relation, column);
-            domains[type] = values > domains[type] ? values : domains[type];
-        }
+        for (uint32_t column = 0; column < relation->arity; column++)
+            declaration->columns.items[column].values = datalog_relation_values(relation, column);
     }
-    for (uint32_t i = 0; i < program->types.count; i++)
-        if (!program->types.items[i].size)
-            program->types.items[i].size = domains[i];
 }
 
 static bool read_number(const char *start, const char *end, uint32_t *value)

@@ -37,7 +37,7 @@ struct datalog_options {
 void datalog_database_init(struct datalog_database *database, struct datalog_program *program);
 void datalog_database_free(struct datalog_database *database);
 
-/* Gives the types and relations that state no size those of the tuples at hand. */
+/* Tells the program the sizes of the relations and columns at hand, for the next plan. */
 void datalog_database_estimate(struct datalog_database *database);
 
 /* Once only. Past the limit it stops, and appends a message that names the rule to `error`. */

@@ -1,6 +1,7 @@
 /* The heuristic of section 3.1 of Tekle and Liu, with negation placed as in their appendix A.3. */
 #include "datalog/decompose.h"
 
+#include <float.h>
 #include <string.h>
 
 struct datalog_expression *datalog_variable_use(struct datalog_plan *plan,
@@ -216,6 +217,26 @@ struct candidate {
     double scores[CRITERION_COUNT]; /* 0 under DOMAINS and SMALLNESS: a size is not known */
 };
 
+/* As stated for its type, or else the most values that the facts give it in the rule; or 0. */
+static uint32_t domain_size(const struct datalog_program *program,
+                            const struct datalog_conjunction *conjunction, uint32_t variable)
+{
+    uint32_t size = program->types.items[conjunction->variables.items[variable].type].size;
+    if (size)
+        return size;
+    VECTOR_EACH (literal, &conjunction->rule->literals) {
+        if (literal->kind != DATALOG_HOLDS)
+            continue;
+        const struct datalog_column *columns =
+            program->relations.items[literal->atom.relation].columns.items;
+        for (uint32_t i = 0; i < literal->atom.arguments.count; i++)
+            if (literal->atom.arguments.items[i]->variables == DATALOG_BIT(variable) &&
+                columns[i].values > size)
+                size = columns[i].values;
+    }
+    return size;
+}
+
 static struct candidate score(const struct datalog_plan *plan,
                               struct datalog_conjunction *conjunction, uint32_t first,
                               uint32_t second)
@@ -233,7 +254,7 @@ static struct candidate score(const struct datalog_plan *plan,
     scores[DOMAINS] = 1;
     scores[SMALLNESS] = -1;
     DATALOG_EACH (variable, removable)
-        scores[DOMAINS] *= program->types.items[conjunction->variables.items[variable].type].size;
+        scores[DOMAINS] *= domain_size(program, conjunction, variable);
     for (size_t i = 0; i < COUNT_OF(pair); i++) {
         uint32_t relation = pair[i]->relation;
         if (relation < program->relations.count && !program->relations.items[relation].has_rules) {
@@ -244,19 +265,21 @@ static struct candidate score(const struct datalog_plan *plan,
     return candidate;
 }
 
-/* Keeps the best, in order, and returns how many they are. */
+static bool is_unknown(const struct candidate *candidate, enum criterion criterion)
+{
+    return candidate->scores[criterion] == 0 && (criterion == DOMAINS || criterion == SMALLNESS);
+}
+
+/* Keeps, in order, those that no other is known to beat, and returns how many they are. */
 static uint32_t narrow(struct candidate *candidates, uint32_t count, enum criterion criterion)
 {
-    double best = candidates[0].scores[criterion];
-    for (uint32_t i = 0; i < count; i++) {
-        double figure = candidates[i].scores[criterion];
-        if (figure == 0 && (criterion == DOMAINS || criterion == SMALLNESS))
-            return count;
-        best = figure > best ? figure : best;
-    }
+    double best = -DBL_MAX;
+    for (uint32_t i = 0; i < count; i++)
+        if (!is_unknown(&candidates[i], criterion) && candidates[i].scores[criterion] > best)
+            best = candidates[i].scores[criterion];
     uint32_t kept = 0;
     for (uint32_t i = 0; i < count; i++)
-        if (!(candidates[i].scores[criterion] < best))
+        if (is_unknown(&candidates[i], criterion) || !(candidates[i].scores[criterion] < best))
             candidates[kept++] = candidates[i];
     return kept;
 }

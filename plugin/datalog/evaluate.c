@@ -157,7 +157,7 @@ static void run_stratum(struct evaluator *evaluator, uint32_t number)
     for (uint32_t i = 0; i < stratum->steps.count; i++) {
         uint32_t step = stratum->steps.items[i];
         map_free(&counters[i]);
-        if (evaluator->measures && !run->has_stopped)
+        if (evaluator->measures)
             database->measurements.items[step].bound =
                 datalog_cost_bound(database, &evaluator->plan->steps.items[step]);
     }

@@ -92,7 +92,8 @@ static void parse_declaration(struct parser *parser)
     datalog_lexer_expect(&parser->lexer, "(");
     datalog_column_vector columns = parse_columns(parser, ")");
     for (uint32_t i = first; i < program->relations.count; i++)
-        program->relations.items[i].columns = columns;
+        VECTOR_EACH (column, &columns)
+            VECTOR_PUSH(parser->arena, &program->relations.items[i].columns, *column);
     skip_qualifiers(parser);
 }
 

@@ -50,6 +50,7 @@ struct datalog_type {
 struct datalog_column {
     struct datalog_name name, type_name;
     uint32_t type;
+    uint32_t values; /* how many the facts at hand have there, or 0 */
 };
 
 typedef VECTOR_OF(struct datalog_column) datalog_column_vector;

@@ -222,13 +222,15 @@ static bool evaluate(struct query *query)
 static enum status show_cost(struct query *query)
 {
     bool has_facts = query->fact_folder || query->paths.count;
-    if (has_facts && !evaluate(query))
+    bool is_complete = !has_facts || evaluate(query);
+    /* After a stop at the limit, the firings so far show which step is to blame. */
+    if (!is_complete && !query->database.measurements.count)
         return STATUS_BAD_INPUT;
     struct text out = {0};
     datalog_cost_print(&query->plan, has_facts ? &query->database : NULL, &out);
     bool is_written = command_write(NULL, &out);
     text_free(&out);
-    return is_written ? STATUS_CLEAN : STATUS_BAD_INPUT;
+    return is_written && is_complete ? STATUS_CLEAN : STATUS_BAD_INPUT;
 }
 
 static bool is_printed(const struct query *query, uint32_t relation)
