@@ -1,13 +1,13 @@
 #include "datalog/extract.h"
 
 void datalog_facts_init(struct datalog_facts *facts, struct datalog_database *database,
-                        struct alias_input input, struct points_to_options options)
+                        struct alias_input input, struct datalog_precision precision)
 {
     *facts = (struct datalog_facts){
         .database = database,
         .names = {.unit = input.unit, .symbols = &database->program->symbols},
         .input = input,
-        .points_to_options = options,
+        .precision = precision,
     };
     datalog_names_start(&facts->names);
 }
@@ -20,19 +20,48 @@ void datalog_facts_free(struct datalog_facts *facts)
     datalog_names_free(&facts->names);
 }
 
+static bool is_literal(const struct ir_unit *unit, const struct points_to_object *object)
+{
+    return object->kind == POINTS_TO_SYMBOL && unit->symbols.items[object->index].kind == IR_STRING;
+}
+
+static void coarsen(struct constraints *constraints, const struct ir_unit *unit)
+{
+    VECTOR_EACH (object, &constraints->objects)
+        object->is_collapsed = true;
+    uint32_t first_literal = IR_NONE, outside = constraints->outside.count;
+    for (uint32_t i = 0; i < outside + constraints->inside.count; i++) {
+        struct constraint *constraint =
+            i < outside ? &constraints->outside.items[i] : &constraints->inside.items[i - outside];
+        if (constraint->kind != CONSTRAINT_ADDRESS ||
+            !is_literal(unit, &constraints->objects.items[constraint->from]))
+            continue;
+        if (first_literal == IR_NONE)
+            first_literal = constraint->from;
+        constraint->from = first_literal;
+    }
+}
+
 const struct points_to *datalog_facts_points_to(struct datalog_facts *facts)
 {
+    struct points_to_options options = {
+        .step_budget = facts->precision.is_exact ? POINTS_TO_NO_BUDGET : 0,
+        //HOOK .adjust = facts->precision.is_coarse ? coarsen : NULL,
+    };
     if (!facts->points_to)
         facts->input.points_to = facts->points_to =
-            points_to_solve(facts->input.unit, facts->input.models, facts->points_to_options);
+            points_to_solve(facts->input.unit, facts->input.models, options);
     return facts->points_to;
 }
 
 const struct constraints *datalog_facts_constraints(struct datalog_facts *facts)
 {
-    if (!facts->has_constraints)
-        constraints_generate(&facts->constraints, facts->input.unit, facts->input.models);
+    if (facts->has_constraints)
+        return &facts->constraints;
     facts->has_constraints = true;
+    constraints_generate(&facts->constraints, facts->input.unit, facts->input.models);
+    if (facts->precision.is_coarse)
+        coarsen(&facts->constraints, facts->input.unit);
     return &facts->constraints;
 }
 
@@ -64,6 +93,8 @@ uint32_t datalog_site_text(const struct datalog_site *site, const char *text)
 uint32_t datalog_site_object(const struct datalog_site *site, const struct points_to_object *object)
 {
     struct datalog_names *names = &site->facts->names;
+    if (site->facts->precision.is_coarse && is_literal(site->unit, object))
+        return datalog_name_text(names, "<literals>");
     switch (object->kind) {
     case POINTS_TO_SYMBOL:
         return datalog_name_symbol(names, object->index);

@@ -6,11 +6,16 @@
 #include "datalog/database.h"
 #include "datalog/names.h"
 
+struct datalog_precision {
+    bool is_exact;  /* points-to has no budget */
+    bool is_coarse; /* its problem has no offsets, and one object for all literals */
+};
+
 struct datalog_facts {
     struct datalog_database *database;
     struct datalog_names names;
     struct alias_input input; /* read its points-to through datalog_facts_points_to */
-    struct points_to_options points_to_options;
+    struct datalog_precision precision;
     struct points_to *points_to;
     struct constraints constraints; /* read them through datalog_facts_constraints */
     bool has_constraints;
@@ -19,7 +24,7 @@ struct datalog_facts {
 
 /* Of `input`, the points-to result is left out. */
 void datalog_facts_init(struct datalog_facts *facts, struct datalog_database *database,
-                        struct alias_input input, struct points_to_options options);
+                        struct alias_input input, struct datalog_precision precision);
 void datalog_facts_free(struct datalog_facts *facts);
 
 /* `relation` must be built in. */

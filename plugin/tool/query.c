@@ -18,7 +18,8 @@ struct query {
 
     const char *rules, *fact_folder, *output_folder, *dump_folder, *limit, *confirmed;
     string_vector paths, printed, models;
-    bool shows_cost, shows_names, is_exact;
+    bool shows_cost, shows_names;
+    struct datalog_precision precision;
     struct reporter_options reporter_options;
 
     struct datalog_program program;
@@ -50,7 +51,9 @@ static void parse_arguments(struct query *query, char **words)
         {"models", 0, "FILE", "what the project's allocators and library functions do",
          .values = &query->models},
         {"exact", 0, NULL, "solve points-to exactly, however many steps it takes",
-         .flag = &query->is_exact},
+         .flag = &query->precision.is_exact},
+        {"coarse", 0, NULL, "in points-to, ignore offsets and take all literals as one object",
+         .flag = &query->precision.is_coarse},
         {"confirm", 0, "RELATION", "print those of its alias pairs that phial cannot prove",
          .value = &query->confirmed},
         {"output", 'o', "FILE", "write the findings to FILE",
@@ -175,9 +178,7 @@ static bool load_subject(struct query *query)
                                 .depth = defaults.alias_depth,
                                 .path_length = defaults.path_length};
     options_free(&defaults);
-    datalog_facts_init(
-        &query->facts, &query->database, input,
-        (struct points_to_options){.step_budget = query->is_exact ? POINTS_TO_NO_BUDGET : 0});
+    datalog_facts_init(&query->facts, &query->database, input, query->precision);
     return true;
 }
 

@@ -1,4 +1,6 @@
-"""Andersen's rules on linked bfd, against gringo on the same facts; and firings against their bound.
+"""Andersen's rules on linked bfd against gringo, and their firings against the calculated bound.
+
+The facts are those of --coarse: with byte offsets the answer is too large for either engine.
 
   bench_datalog.py [PROJECT]    another project of the corpus
 """
@@ -22,7 +24,8 @@ TYPES = column_types((RULES / "relations.dl").read_text() + SOURCE)
 
 def extract(sidecars: list[Path], facts: Path) -> list[tuple[int, int]]:
     """Writes the facts of the linked units, and returns each step's bound and firings."""
-    result = query("--cost", HIGHEST_LIMIT, f"--dump-facts={facts}", "andersen.dl", *sidecars)
+    result = query("--cost", "--coarse", HIGHEST_LIMIT, f"--dump-facts={facts}", "andersen.dl",
+                   *sidecars)
     if result.returncode:
         sys.exit(result.stderr)
     return firings(result.stdout)

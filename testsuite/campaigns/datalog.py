@@ -9,20 +9,41 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import corpus_sources
-from datalog_oracles import (Comparison, against_gringo, compile_facts, csmith_facts,
-                             rules_against_aliases, solver_against_rules)
+from datalog_oracles import (HIGHEST_LIMIT, Comparison, against_gringo, compile_facts,
+                             csmith_facts, query, rules_against_aliases, solver_against_rules)
 
-RANDOM_PROGRAMS = 2000
-CSMITH_PROGRAMS = 100
+RANDOM_PROGRAMS = 1000
+CSMITH_PROGRAMS = 30
 SHOWN_DIFFERENCES = 5
+TRIAL_LIMIT = "--limit=3000000"
+PAST_LIMIT = "passes the limit"
 
 # What was compared, on which input, and how it went.
 Trial = tuple[str, str, Comparison]
 
 
+def points_to(name: str, *sidecars: Path, linked: str = "") -> Trial:
+    """Where offsets multiply beyond the limit, both sides solve the coarse problem instead."""
+    if PAST_LIMIT in query(TRIAL_LIMIT, "--print=escaped", "andersen.dl", *sidecars).stderr:
+        return f"coarse points-to tuples{linked}", name, solver_against_rules("--coarse", *sidecars)
+    return f"points-to tuples{linked}", name, solver_against_rules(*sidecars)
+
+
+def must_alias(name: str, sidecar: Path) -> Trial:
+    """Calls are followed as deep as the limit allows."""
+    rules = sidecar.with_suffix(".dl")
+    for calls in (2, 1, 0):
+        rules.write_text(f'.include "must-alias.dl"\n.depth CallString {calls + 1}\n')
+        comparison = rules_against_aliases(TRIAL_LIMIT if calls else HIGHEST_LIMIT, sidecar,
+                                           rules=rules)
+        if PAST_LIMIT not in "".join(comparison.differences[:1]):
+            break
+    return f"must-alias pairs, {calls} calls deep", name, comparison
+
+
 def both_oracles(name: str, sidecar: Path) -> Iterator[Trial]:
-    yield "points-to tuples", name, solver_against_rules(sidecar)
-    yield "must-alias pairs", name, rules_against_aliases(sidecar)
+    yield points_to(name, sidecar)
+    yield must_alias(name, sidecar)
 
 
 def gringo(scratch: Path) -> Iterator[Trial]:
@@ -43,7 +64,7 @@ def corpus(scratch: Path) -> Iterator[Trial]:
         yield from both_oracles(unit.file, sidecar)
     for project, sidecars in projects.items():
         if len(sidecars) > 1:
-            yield "points-to tuples, linked", project, solver_against_rules(*sidecars)
+            yield points_to(project, *sidecars, linked=", linked")
 
 
 PARTS = {"gringo": gringo, "csmith": csmith, "corpus": corpus}

@@ -50,7 +50,7 @@ def against_gringo(seed: int, scratch: Path) -> Comparison:
     return Comparison(len(model), differences)
 
 
-def solver_against_rules(*paths: Path) -> Comparison:
+def solver_against_rules(*paths: harness.Argument) -> Comparison:
     result = query("--exact", "--names", HIGHEST_LIMIT, TEST_RULES / "solver-oracle.dl", *paths)
     if result.returncode:
         return Comparison(0, [result.stderr])
@@ -58,7 +58,8 @@ def solver_against_rules(*paths: Path) -> Comparison:
     return Comparison(int(size.split("\t")[1]), differences)
 
 
-def rules_against_aliases(*paths: Path, rules: harness.Argument = "must-alias.dl") -> Comparison:
+def rules_against_aliases(*paths: harness.Argument,
+                          rules: harness.Argument = "must-alias.dl") -> Comparison:
     result = query("--confirm=alias_pair", rules, *paths)
     if summary := re.search(r"(\d+) pairs, \d+ not proved", result.stderr):
         return Comparison(int(summary[1]), result.stdout.splitlines())
