@@ -8,6 +8,6 @@
 bool datalog_can_confirm(const struct datalog_program *program, uint32_t relation);
 
 /* Leaves in the relation only the pairs that the analysis does not prove. */
-void datalog_confirm(struct datalog_facts *facts, uint32_t relation);
+void datalog_confirm(struct datalog_facts *facts, uint32_t index);
 
 #endif

@@ -52,7 +52,7 @@ bool datalog_database_read_string(struct datalog_database *database, uint32_t re
 
 /* Appends the tuples in order, a line each after `prefix`. Given a `stream`, it empties `out` into
  * that as it goes. */
-void datalog_database_print(const struct datalog_database *database, uint32_t relation,
+void datalog_database_print(const struct datalog_database *database, uint32_t index,
                             const char *prefix, struct text *out, FILE *stream);
 
 #endif

@@ -46,7 +46,7 @@ const struct points_to *datalog_facts_points_to(struct datalog_facts *facts)
 {
     struct points_to_options options = {
         .step_budget = facts->precision.is_exact ? POINTS_TO_NO_BUDGET : 0,
-        //HOOK .adjust = facts->precision.is_coarse ? coarsen : NULL,
+        // HOOK .adjust = facts->precision.is_coarse ? coarsen : NULL,
     };
     if (!facts->points_to)
         facts->input.points_to = facts->points_to =

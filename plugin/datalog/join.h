@@ -35,7 +35,7 @@ struct datalog_join;
 
 /* NULL if the step can never fire, as a constant in a hypothesis has no value. `counters` is shared
  * by the joins of one counting step. */
-struct datalog_join *datalog_join_new(struct datalog_run *run, uint32_t step, uint32_t driver,
+struct datalog_join *datalog_join_new(struct datalog_run *run, uint32_t index, uint32_t driver,
                                       struct map *counters);
 
 /* `tuples` is a mask of the driver's chunk. A step without hypotheses ignores both. */

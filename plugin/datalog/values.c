@@ -4,6 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* These follow a term's key. */
+enum term_word {
+    TERM_DEPTH,
+    TERM_SIZE, /* written out: a shared part counts each time */
+    TERM_WORDS,
+};
+
 struct datalog_pattern {
     regex_t compiled;
 };
@@ -15,7 +22,7 @@ void datalog_values_init(struct datalog_values *values, struct datalog_program *
         fields = constructor->fields.count > fields ? constructor->fields.count : fields;
     *values = (struct datalog_values){
         .program = program,
-        .terms = {.key_width = fields + 1, .width = fields + 2},
+        .terms = {.key_width = fields + 1, .width = fields + 1 + TERM_WORDS},
     };
 }
 
@@ -31,25 +38,42 @@ void datalog_values_free(struct datalog_values *values)
     text_free(&values->problem);
 }
 
+/* Keeps the first problem, and returns false. */
+PRINTF_LIKE(2, 3) static bool stop(struct datalog_values *values, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    if (!values->problem.length)
+        text_format_list(&values->problem, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
 static bool make_term(struct datalog_values *values, const struct datalog_expression *term,
                       uint32_t *key, uint32_t *result)
 {
     struct datalog_rows *terms = &values->terms;
-    uint32_t count = term->operands.count, depth = 1;
+    uint32_t count = term->operands.count, depth = 1, size = 1;
     key[0] = term->value;
     memset(key + count + 1, 0, (terms->key_width - count - 1) * sizeof *key);
     *result = datalog_rows_find(terms, key);
     if (*result != DATALOG_NONE)
         return true;
-    for (uint32_t i = 0; i < count; i++)
-        if (term->operands.items[i]->type > DATALOG_TYPE_SYMBOL &&
-            datalog_row(terms, key[i + 1])[terms->key_width] >= depth)
-            depth = datalog_row(terms, key[i + 1])[terms->key_width] + 1;
+    for (uint32_t i = 0; i < count; i++) {
+        if (term->operands.items[i]->type <= DATALOG_TYPE_SYMBOL)
+            continue;
+        const uint32_t *part = datalog_row(terms, key[i + 1]) + terms->key_width;
+        depth = part[TERM_DEPTH] < depth ? depth : part[TERM_DEPTH] + 1;
+        size += part[TERM_SIZE];
+    }
     uint32_t most = values->program->types.items[term->type].depth;
     if (most && depth > most)
         return false;
+    if (size > DATALOG_LARGEST_TERM)
+        return stop(values, "makes a term of more than %d constructors", DATALOG_LARGEST_TERM);
     *result = datalog_rows_append(terms, key);
-    datalog_row(terms, *result)[terms->key_width] = depth;
+    datalog_row(terms, *result)[terms->key_width + TERM_DEPTH] = depth;
+    datalog_row(terms, *result)[terms->key_width + TERM_SIZE] = size;
     values->made++;
     return true;
 }
@@ -74,9 +98,8 @@ static bool make_symbol(struct datalog_values *values, uint8_t kind, const uint3
         uint32_t before = symbols->strings.count;
         *result = intern_id(symbols, text_string(&made), made.length);
         values->made += *result == before ? 1 + made.length / 16 : 0;
-    } else if (!values->problem.length) {
-        text_format(&values->problem, "makes a symbol longer than the limit of %d bytes",
-                    DATALOG_LONGEST_SYMBOL);
+    } else {
+        stop(values, "makes a symbol longer than the limit of %d bytes", DATALOG_LONGEST_SYMBOL);
     }
     text_free(&made);
     return fits;
@@ -142,17 +165,20 @@ static bool unify(struct datalog_values *values, const struct datalog_expression
     return true;
 }
 
-/* The C library takes time and memory without bound over back-references and counted repeats. */
+/* The C library takes time and memory without bound over back-references and counted repeats, and
+ * doubles a group for each '+' around it. */
 static bool is_tame(const char *pattern)
 {
     if (strlen(pattern) > DATALOG_LONGEST_PATTERN)
         return false;
+    uint32_t doublings = 0;
     for (const char *at = pattern; *at; at++) {
+        doublings += at[1] == '+' && strchr(")+*?", *at);
         if (*at == '{' || (*at == '\\' && at[1] >= '0' && at[1] <= '9'))
             return false;
         at += *at == '\\' && at[1];
     }
-    return true;
+    return doublings <= DATALOG_MOST_REPEATED_GROUPS;
 }
 
 /* NULL, with the problem set, if it is no regular expression. */
@@ -164,12 +190,10 @@ static const regex_t *pattern_of(struct datalog_values *values, uint32_t symbol)
     const char *source = datalog_symbol(values, symbol);
     struct datalog_pattern *pattern = heap_resize(NULL, sizeof *pattern);
     if (!is_tame(source) || regcomp(&pattern->compiled, source, REG_EXTENDED)) {
-        if (!values->problem.length)
-            text_format(
-                &values->problem,
-                "matches against \"%.80s\", which is not a regular expression of at most %d "
-                "bytes without back-references or {counts}",
-                source, DATALOG_LONGEST_PATTERN);
+        stop(values,
+             "matches against \"%.80s\", which is not a regular expression, or has a "
+             "back-reference, a {count}, over %d bytes or over %d groups under a '+'",
+             source, DATALOG_LONGEST_PATTERN, DATALOG_MOST_REPEATED_GROUPS);
         free(pattern);
         return NULL;
     }

@@ -7,14 +7,16 @@
 
 enum {
     DATALOG_LONGEST_SYMBOL = 4096, /* that `cat` may make */
+    DATALOG_LARGEST_TERM = 4096,
     DATALOG_LONGEST_PATTERN = 1024,
+    DATALOG_MOST_REPEATED_GROUPS = 6,
 };
 
 struct datalog_pattern;
 
 struct datalog_values {
     struct datalog_program *program;
-    struct datalog_rows terms; /* the constructor, the fields padded with zeros, then the depth */
+    struct datalog_rows terms; /* the constructor, then the fields, padded with zeros */
     struct map pattern_of_symbol;
     VECTOR_OF(struct datalog_pattern *) patterns;
     uint64_t made;       /* words' worth of terms and symbols, which count towards the limit */

@@ -242,9 +242,13 @@ static bool is_printed(const struct query *query, uint32_t relation)
 
 static void print_tuples(struct query *query)
 {
-    uint32_t count = 0;
-    for (uint32_t i = 0; i < query->program.relations.count; i++)
+    uint32_t count = 0, sizes = 0;
+    for (uint32_t i = 0; i < query->program.relations.count; i++) {
         count += is_printed(query, i);
+        sizes += query->program.relations.items[i].prints_size;
+    }
+    if (!count && !sizes && query->warnings.relation == DATALOG_NONE)
+        fprintf(stderr, "phial: note: %s has no .output and no 'warning' relation\n", query->rules);
     bool has_headings = count > 1 && !query->shows_names && isatty(STDOUT_FILENO);
     struct text buffer = {0};
     for (uint32_t i = 0; i < query->program.relations.count; i++) {

@@ -162,7 +162,8 @@ class Generator:
             case 2:
                 return self.forall(lower, limit)
             case 3:
-                return f"({self.test(lower, limit)}; {self.known_atom(self.random.randrange(limit))})"
+                first = self.test(lower, limit)
+                return f"({first}; {self.known_atom(self.random.randrange(limit))})"
         signs = ["=", "!="] if kind == "Pair" else ["=", "!=", "<", "<=", ">", ">="]
         return f"{self.known(kind)} {self.random.choice(signs)} {self.known(kind)}"
 
@@ -186,8 +187,10 @@ class Generator:
             yield (f".decl r{relation}"
                    f"({', '.join(f'c{index}: {kind}' for index, kind in enumerate(kinds))})")
             yield f".output r{relation}"
-            for _ in range(self.random.randint(0, 7 ** len(kinds) // (4 if relation < 3 else 30) + 3)):
-                yield self.atom(relation, [self.random.choice(VALUES[kind]) for kind in kinds]) + "."
+            most_facts = 7 ** len(kinds) // (4 if relation < 3 else 30) + 3
+            for _ in range(self.random.randint(0, most_facts)):
+                values = [self.random.choice(VALUES[kind]) for kind in kinds]
+                yield self.atom(relation, values) + "."
         for level in (1, 2):
             for _ in range(self.random.randint(3, 7)):
                 yield self.rule(level)

@@ -146,6 +146,11 @@ START_TEST(names_the_place_and_cause)
         {UNARY "p(0).\np(x + 1) :- p(x).",
          "t.dl:3:1: the rule R1 for 'p' passes the limit of 10000"},
         {".decl s(a: symbol) .output s s(\"a\"). s(cat(x, x)) :- s(x).", "longer than the limit"},
+        {".type T = L {} | N {a: T, b: T} .depth T 64 .decl t(t: T) .output t t($L).\nt($N(x, x)) "
+         ":- t(x).",
+         "t.dl:2:1: the rule R1 for 't' makes a term of more than"},
+        {UNARY "p(1) :- match(\"a++++++++++++++++++++++++++++++++++++++++\", \"a\").",
+         "groups under a '+'"},
         {UNARY "p(1) :- match(\"(\", \"a\").", "t.dl:2:1: the rule R1 for 'p' matches against"},
     };
     for (size_t i = 0; i < COUNT_OF(mistakes); i++)
