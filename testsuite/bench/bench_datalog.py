@@ -13,10 +13,11 @@ from pathlib import Path
 
 import corpus_sources
 import harness
+import measure
 from datalog_oracles import HIGHEST_LIMIT, RULES, compile_facts, firings, query
 from datalog_peer import as_atom, column_types, translate, with_includes
-from measure import Run, measure
 
+GRINGO_SECONDS = 1800
 OUTPUT = "may_point_to"
 SOURCE = with_includes(RULES / "andersen.dl")
 TYPES = column_types((RULES / "relations.dl").read_text() + SOURCE)
@@ -51,8 +52,9 @@ def shown_atoms(path: Path) -> Iterable[str]:
         yield from (line.split(" ", 2)[2][:-3] for line in lines if line.startswith("4 "))
 
 
-def measure_into(output: Path, *command: harness.Argument) -> Run:
-    run = measure(["sh", "-c", 'output=$1; shift; exec "$@" > "$output"', "sh", output, *command])
+def measure_into(output: Path, *command: harness.Argument) -> measure.Run:
+    redirect = 'output=$1; shift; exec "$@" > "$output"'
+    run = measure.measure(["sh", "-c", redirect, "sh", output, *command])
     if run.status:
         sys.exit(f"{command[0]} failed with status {run.status}\n{run.stderr}")
     return run
@@ -89,6 +91,7 @@ def a_tenth(sidecars: list[Path]) -> list[Path]:
 
 
 def main(project: str) -> bool:
+    measure.LIMIT_SECONDS = GRINGO_SECONDS
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         sidecars = [compile_facts(unit.file, scratch / f"{index}.phial.json", *unit.flags)

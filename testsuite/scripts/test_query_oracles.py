@@ -24,6 +24,7 @@ class Oracles(harness.TestCase):
         sidecars.append(compile_facts(harness.EXAMPLES / "query/server.c",
                                       self.dir / "server.phial.json"))
         self.assert_agree([solver_against_rules(sidecar) for sidecar in sidecars])
+        self.assert_agree([solver_against_rules("--coarse", sidecar) for sidecar in sidecars])
         self.assert_agree([rules_against_aliases(sidecar) for sidecar in sidecars])
 
     def test_contexts_lie_between_must_and_may(self) -> None:
