@@ -144,10 +144,12 @@ static uint32_t unknown_result(struct library_call *call, bool is_foreign)
 {
     struct generator *generator = call->generator;
     const struct model *model = call->model;
-    uint32_t result = IR_NONE;
-    if (is_foreign || returns_pointer(call) || (model->flags & MODEL_OPEN && !model->has_range))
-        return CONSTRAINT_UNKNOWN;
-    if (model->flags & MODEL_CONST && !model->has_range) /* a byte swap keeps an address */
+    bool is_unknown =
+        is_foreign || returns_pointer(call) || (model->flags & MODEL_OPEN && !model->has_range);
+    uint32_t result = is_unknown ? CONSTRAINT_UNKNOWN : IR_NONE;
+    /* A byte swap keeps an address. By pointer we cannot see the result's type, and making the
+     * arguments escape would punish every free(). */
+    if (is_unknown ? !call->instruction : model->flags & MODEL_CONST && !model->has_range)
         for (uint32_t i = 0; i < call->arguments.count; i++)
             result = generate_union(generator, result,
                                     generate_move(generator, argument_node(call, i), 0, 1));

@@ -14,8 +14,6 @@ struct points_to;
 struct points_to_options {
     bool call_site_contexts; /* two call sites for variables, one for the heap */
     uint64_t step_budget;    /* 0 for one in proportion to the unit */
-    /* May change the problem before it is solved; or NULL. */
-    void (*adjust)(struct constraints *constraints, const struct ir_unit *unit);
 };
 
 /* The result is read-only, so threads may share it. */
