@@ -41,9 +41,9 @@ void classic_transfer(struct arena *arena, const struct bit_analysis *analysis,
 bool classic_join(struct arena *arena, const struct bit_analysis *analysis, struct bitset *facts,
                   const struct bitset *other);
 
-/* What holds before each instruction of the block, and last what holds after them all. */
+/* What holds before each instruction of block `number`, and last what holds after them all. */
 const struct bitset *classic_facts(struct arena *arena, const struct bit_analysis *analysis,
-                                   uint32_t block);
+                                   uint32_t number);
 
 /* The instruction `use` may read what `definition` left. */
 struct chain {

@@ -34,9 +34,10 @@ void generate_access(struct generator *generator, uint32_t address, int64_t offs
 void generate_call(struct generator *generator, uint32_t callee, struct constraint_run arguments,
                    uint32_t result);
 
-/* Applies the model of `symbol` to the argument nodes, and returns the node of the result. `call`
- * is NULL in the body that serves calls by pointer. */
+/* Applies the model of `symbol` to the argument nodes, and returns the node of the result.
+ * `instruction` is NULL in the body that serves calls by pointer. */
 uint32_t generate_library_call(struct generator *generator, uint32_t symbol,
-                               const struct ir_instruction *call, struct constraint_run arguments);
+                               const struct ir_instruction *instruction,
+                               struct constraint_run arguments);
 
 #endif

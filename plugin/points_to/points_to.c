@@ -89,24 +89,24 @@ static const char *heap_name(struct arena *arena, const struct ir_unit *unit,
 }
 
 const char *points_to_object_name(struct arena *arena, const struct points_to *points_to,
-                                  uint32_t index)
+                                  uint32_t object)
 {
     const struct ir_unit *unit = points_to->unit;
-    const struct points_to_object *object = points_to_object(points_to, index);
+    const struct points_to_object *named = points_to_object(points_to, object);
     const char *name;
-    switch (object->kind) {
+    switch (named->kind) {
     case POINTS_TO_SYMBOL:
-        name = unit->symbols.items[object->index].name;
-        if (unit->symbols.items[object->index].kind == IR_STRING)
-            name = ir_operand_name(arena, unit, NULL,
-                                   (struct ir_operand){IR_SYMBOL, object->index, 0});
+        name = unit->symbols.items[named->index].name;
+        if (unit->symbols.items[named->index].kind == IR_STRING)
+            name =
+                ir_operand_name(arena, unit, NULL, (struct ir_operand){IR_SYMBOL, named->index, 0});
         return name ? name : "<temporary>";
     case POINTS_TO_LOCAL:
-        name = object->function->locals.items[object->index].name;
-        return string_format(arena, "%s::%s", ir_function_name(unit, object->function),
+        name = named->function->locals.items[named->index].name;
+        return string_format(arena, "%s::%s", ir_function_name(unit, named->function),
                              name ? name : "<temporary>");
     case POINTS_TO_HEAP:
-        return heap_name(arena, unit, object);
+        return heap_name(arena, unit, named);
     default:
         return "<unknown>";
     }
