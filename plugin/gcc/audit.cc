@@ -13,9 +13,11 @@
 
 /* Their signatures vary with GCC's version or target. As weak references they let another GCC load
  * the plugin far enough to be told how to rebuild it. */
+// NOLINTBEGIN(readability-redundant-declaration)
 extern decltype(gimple_build_call_vec) gimple_build_call_vec __attribute__((weak));
 extern decltype(build_int_cst) build_int_cst __attribute__((weak));
 extern decltype(size_int_kind) size_int_kind __attribute__((weak));
+// NOLINTEND(readability-redundant-declaration)
 
 namespace phial
 {

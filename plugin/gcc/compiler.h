@@ -53,9 +53,10 @@ extern "C" {
 
 /* C++ reads the C spelling as a call. */
 #undef VECTOR_EACH
-// NOLINTNEXTLINE(bugprone-macro-parentheses): `item` is a declarator
+// NOLINTBEGIN(bugprone-macro-parentheses): `item` is a declarator
 #define VECTOR_EACH(item, vector)                                                                  \
     for (auto *item = (vector)->items; (item) != (vector)->items + (vector)->count; (item)++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* Whether a clobber ends its variable's life, and not just its value. */
 inline bool clobber_ends_life(tree clobber)

@@ -6,6 +6,7 @@
 #include "tree-dfa.h"
 
 /* Its signature varies with GCC's target: see audit.cc. */
+// NOLINTNEXTLINE(readability-redundant-declaration)
 extern decltype(get_addr_base_and_unit_offset) get_addr_base_and_unit_offset __attribute__((weak));
 
 namespace phial

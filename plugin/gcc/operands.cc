@@ -82,8 +82,8 @@ ir_instruction *emit_list(function_lowering *lowering, ir_opcode opcode,
                           const vec<ir_operand> &operands)
 {
     ir_instruction *instruction = emit(lowering, opcode, operands.length());
-    for (uint32_t i = 0; i < operands.length(); i++)
-        instruction->operands[i] = operands[i];
+    if (instruction->operands)
+        memcpy(instruction->operands, operands.address(), operands.length() * sizeof(ir_operand));
     return instruction;
 }
 

@@ -30,7 +30,8 @@ def audit(project: str, units: list[corpus_sources.Unit], folder: Path) -> audit
         [*compile_, "-c", *unit.flags, unit.file, "-o", f"{number}.o"]
         for number, unit in enumerate(units)]
     commands.append([*compile_, f"-I{Path(units[0].file).parent}", WORKLOADS / f"{project}.c",
-                     *(f"{number}.o" for number in range(len(units))), harness.AUDIT_LIBRARY, "-lm"])
+                     *(f"{number}.o" for number in range(len(units))),
+                     harness.AUDIT_LIBRARY, "-lm"])
     commands.append(["./a.out", *arguments])
     for command in commands:
         result = harness.run(*command, cwd=folder)

@@ -9,10 +9,12 @@ LIST = """
 struct node { struct node *next; int value; };
 static struct node first, second;
 static int sum(int flag) {
-    struct node local = {&first, 1}, *chosen = flag ? &first : &second;
+    struct node local, *chosen = flag ? &first : &second;
     struct node *fresh = malloc(sizeof *fresh);
     if (!fresh)
         abort();
+    local.next = &first;
+    local.value = 1;
     fresh->next = &local;
     struct node *again = fresh->next;
     int total = again->value + chosen->value + local.next->value;

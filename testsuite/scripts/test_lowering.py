@@ -106,7 +106,9 @@ class Lowering(harness.TestCase):
         self.assert_lines(
             """struct s { int n; union { int slot[4]; struct { short low, high; } u; };
                           unsigned bit : 3; };
-               int f(struct s *p, int i) { return p->slot[2] + p->u.high + p->bit + p->slot[i]; }""",
+               int f(struct s *p, int i) {
+                   return p->slot[2] + p->u.high + p->bit + p->slot[i];
+               }""",
             r'load %p\.0 offset 12 field "slot\[2\]"', r'load %p\.0 offset 6 field "u\.high"',
             r'load %p\.0 offset 20 field "bit" bit_field', r'offset\S* %p\.0, 4 field "slot"',
             r"mul\S* %\S+, 4")

@@ -1,4 +1,4 @@
-"""The plugin as GCC loads it: options, other languages and compilers, and where the sidecar goes."""
+"""The plugin as GCC loads it: options, other languages and compilers, and the sidecar."""
 
 import json
 import re
@@ -61,7 +61,8 @@ class Loading(harness.TestCase):
 
 class SidecarPath(harness.TestCase):
     def sidecars(self, *arguments: str, stdin: str = "") -> list[str]:
-        for name, text in {"a.c": SOURCE, "m.c": MAIN, "x/a.c": "int x;", "y/a.c": "int y;"}.items():
+        sources = {"a.c": SOURCE, "m.c": MAIN, "x/a.c": "int x;", "y/a.c": "int y;"}
+        for name, text in sources.items():
             self.write(name, text)
         self.gcc(*JSON, *arguments, stdin=stdin)
         found = sorted(self.dir.rglob("*.json"))
@@ -103,8 +104,8 @@ class Embedding(harness.TestCase):
 
     def test_objects_and_programs_hold_the_sidecars(self) -> None:
         self.write("a.c", 'const char *f(void) { return "\\"é%\\\\1"; }')
-        self.write("m.c", MAIN)
-        for flags in ([], ["-flto"], ["-flto", "-ffat-lto-objects"]):
+        self.write("m.c", "const char *f(void);\nint main(void) { return *f(); }")
+        for flags in (["-O0"], ["-flto"], ["-flto", "-ffat-lto-objects"]):
             with self.subTest(flags):
                 self.gcc("-c", "a.c", "m.c", *flags, *harness.option("json", "embed"))
                 texts = [(self.dir / f"{name}.o.phial.json").read_bytes() for name in "am"]

@@ -43,7 +43,8 @@ class Warnings(harness.TestCase):
 
     def test_a_percent_sign_is_text(self) -> None:
         output = self.compile('void f(void) { char *p = "%s %n"; __builtin_free(p + 0); }\n'
-                              'void g(void) { __builtin_free("100%s"); }', "-Wno-free-nonheap-object")
+                              'void g(void) { __builtin_free("100%s"); }',
+                              "-Wno-free-nonheap-object")
         self.assertIn('"100%s"', harness.findings(output)[-1].message)
 
     def test_werror_and_error_fail_the_compile(self) -> None:
