@@ -160,7 +160,7 @@ static bool is_tame(const struct prover *prover, const struct call *call, uint32
     const struct model *model = call->model;
     unsigned harmless = MODEL_READS | MODEL_WRITES | MODEL_NULLABLE | MODEL_NONNULL | MODEL_EXACT |
                         MODEL_EXITS | MODEL_EXPORTS;
-    if (!model || model->flags & MODEL_OPEN ||
+    if (model->flags & MODEL_OPEN ||
         (position > model->format_argument && format_may_write(prover, call)))
         return false;
     const struct model_argument *use = model_argument(model, position);
@@ -223,12 +223,13 @@ static void pass(struct prover *prover, struct heap *heap, const struct call *ca
                  uint32_t position, struct effects *effects)
 {
     struct value value = argument(prover, heap, call, position);
-    unsigned flags = call->model ? model_argument(call->model, position)->flags : 0;
+    const struct model *model = call->model;
+    unsigned flags = model ? model_argument(model, position)->flags : 0;
     bool is_nullable = flags & MODEL_NULLABLE || !(flags & (MODEL_READS | MODEL_WRITES));
     if (value.kind == VALUE_INVALID || value.kind == VALUE_CELL ||
         (value_equal(value, value_number(0)) && !is_nullable))
         access_check(prover, heap, call->instruction->operands[position + 1], value, 0);
-    if (is_tame(prover, call, position)) {
+    if (model && is_tame(prover, call, position)) {
         read_through(prover, heap, call, position);
         if (flags & MODEL_WRITES)
             write_through(prover, heap, call, position, effects);

@@ -287,7 +287,8 @@ static void record_core(struct derivation *derivation, unsigned core, enum chang
 void differencing_derive(struct vocabulary *vocabulary, unsigned core, enum change_kind kind,
                          struct maintenance *maintenance)
 {
-    struct derivation derivation = {vocabulary, &vocabulary->pool, maintenance, .gains = {{0}}};
+    struct derivation derivation = {
+        .vocabulary = vocabulary, .pool = &vocabulary->pool, .result = maintenance};
     *maintenance = (struct maintenance){0};
     for (unsigned r = 0; r < vocabulary->count; r++)
         maintenance->violation[r] = FORMULA_FALSE;

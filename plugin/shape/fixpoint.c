@@ -7,7 +7,6 @@
 
 enum {
     WORK_PER_INSTRUCTION = 20,
-    MOST_BYTES = 1 << 29,
 };
 
 /* All that has reached a loop head with these bindings and this key. */
@@ -61,9 +60,6 @@ static void enter_step(struct prover *prover, const struct step *step)
     if (step->instruction->place)
         prover->place = step->instruction->place;
     prover->logic.planner.work_left -= WORK_PER_INSTRUCTION;
-    if (prover->heaps.arena->reserved > MOST_BYTES)
-        explain_failure(prover, SHAPE_OUT_OF_BUDGET, NULL, 0, "its heaps need more than %d MiB",
-                        MOST_BYTES >> 20);
 }
 
 static void finish_step(struct prover *prover, const struct expansion_node *node, struct heap *heap)

@@ -6,6 +6,8 @@
 #include "shape/coerce.h"
 #include "shape/differencing.h"
 
+#define LOGIC_MOST_BYTES (1 << 29)
+
 struct transformer;
 
 struct logic {
@@ -26,7 +28,8 @@ void logic_free(struct logic *logic);
 static inline bool logic_has_stopped(const struct logic *logic)
 {
     return logic->is_full || logic->planner.work_left < 0 || logic->vocabulary->is_stale ||
-           logic->vocabulary->pool.is_exhausted;
+           logic->vocabulary->pool.is_exhausted ||
+           logic->vocabulary->pool.arena.reserved > LOGIC_MOST_BYTES;
 }
 
 /* These return false if the structure stands for no heap. */

@@ -32,7 +32,9 @@ const struct holder *prover_holder_at(const struct prover *prover, uint64_t hold
 struct value prover_value(struct prover *prover, struct heap *heap, struct ir_operand operand)
 {
     const struct frame *frame = prover->step->frame;
-    if (operand.kind == IR_VALUE)
+    /* Floating point gets no symbol, since a NaN differs from itself. */
+    if (operand.kind == IR_VALUE &&
+        frame->function->values.items[operand.index].type.kind != IR_OTHER)
         return heap_read(heap, frame->first_register + operand.index);
     if (operand.kind == IR_NUMBER || operand.kind == IR_NULL)
         return value_number(operand.kind == IR_NULL ? 0 : operand.number);

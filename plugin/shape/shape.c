@@ -102,6 +102,9 @@ static void explain_stop(struct prover *prover)
         explain_failure(prover, SHAPE_OUT_OF_BUDGET, NULL, 0,
                         "%u steps were not enough; 'shape-budget' allows more",
                         prover->request->budget);
+    else if (vocabulary->pool.arena.reserved > LOGIC_MOST_BYTES)
+        explain_failure(prover, SHAPE_OUT_OF_BUDGET, NULL, 0, "its heaps need more than %d MiB",
+                        LOGIC_MOST_BYTES >> 20);
     else if (prover->logic.is_full)
         explain_failure(prover, SHAPE_OUT_OF_BUDGET, NULL, 0,
                         "a heap needs more than %d nodes or %d variables", NODE_LIMIT,

@@ -8,7 +8,7 @@
 #include "shape/library.h"
 #include "shape/results.h"
 
-#define SHAPE_DEFAULT_BUDGET 10000000
+#define SHAPE_DEFAULT_BUDGET 2000000
 
 struct shape_request {
     struct arena *arena; /* for the result and the finding */

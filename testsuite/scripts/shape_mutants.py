@@ -56,9 +56,8 @@ FOLDED = re.compile(r"\((\w+) == \1\)$")
 
 
 class Mutant(NamedTuple):
-    program: str
     change: str
-    source: str
+    functions: str
 
 
 def is_statement(line: str) -> bool:
@@ -77,48 +76,80 @@ def changed_lines(line: str, pointers: list[str]) -> Iterator[str]:
                 yield line[:match.start()] + other + line[match.end():]
 
 
+def parts(program: str) -> tuple[list[str], int]:
+    """The program's lines, and the number of those before its first function."""
+    lines = (EXAMPLES / f"{program}.c").read_text().split("\n")
+    return lines, lines.index("{") - 1
+
+
 def mutants(program: str) -> Iterator[Mutant]:
     """One token changed, one statement dropped or two swapped. Contracts stay as they are."""
-    source = (EXAMPLES / f"{program}.c").read_text()
-    lines = source.split("\n")
-    start = next(number for number, line in enumerate(lines) if line == "{") - 1
+    lines, start = parts(program)
     names = re.findall(r"struct node \*(\w+)\b(?!\()", "\n".join(lines[start:]))
     pointers = sorted({*names, "NULL"})
     for number, line in enumerate(lines):
         if number < start or not line.startswith(" ") or re.match(" *(PHIAL|return)", line):
             continue
+        before = lines[start:number]
         for changed in changed_lines(line, pointers):
             if not FOLDED.search(changed):
-                yield Mutant(program, f"line {number + 1}: {changed.strip()}",
-                             "\n".join([*lines[:number], changed, *lines[number + 1:]]))
+                yield Mutant(f"line {number + 1}: {changed.strip()}",
+                             "\n".join([*before, changed, *lines[number + 1:]]))
         if is_statement(line) and is_statement(lines[number + 1]):
-            yield Mutant(program, f"lines {number + 1} and {number + 2} swapped",
-                         "\n".join([*lines[:number], lines[number + 1], line, *lines[number + 2:]]))
+            yield Mutant(f"lines {number + 1} and {number + 2} swapped",
+                         "\n".join([*before, lines[number + 1], line, *lines[number + 2:]]))
 
 
-def verdict(file: Path) -> str | None:
-    """None if it does not compile."""
-    result = harness.run(*harness.gcc_command(
-        *harness.option("enable=shape", "stats"), "-Werror=incompatible-pointer-types", "-S", file,
-        "-o", "/dev/null"))
-    if "internal compiler error" in result.stderr:
+def write_batch(program: str, batch: list[Mutant], file: Path) -> None:
+    """One unit for all, since starting the compiler costs more than a proof or a run. Each
+    mutant's functions get its number, and the program's own name becomes a pointer to one."""
+    lines, start = parts(program)
+    functions = re.findall(r"^\w.*?(\w+)\(", "\n".join(lines[start:]), re.M)
+    text = lines[:start]
+    for number, mutant in enumerate(batch):
+        text += [f'#line 1 "mutant-{number}"',
+                 re.sub(rf"\b({'|'.join(functions)})\(", rf"\1_{number}(", mutant.functions)]
+    entry = functions[-1]
+    table = ", ".join(f"{entry}_{number}" for number in range(len(batch)))
+    text += [f"__typeof__({entry}_0) *{entry}, *mutants[] = {{{table}}};",
+             f"#define ENTRY {entry}", ""]
+    file.write_text("\n".join(text))
+
+
+def compile_batch(*arguments: harness.Argument, plugin: bool) -> str:
+    result = harness.run(*harness.gcc_command(*arguments, plugin=plugin))
+    if result.returncode:
         raise RuntimeError(result.stderr)
-    match = re.search(r"phial: shape: \w+: (\S+)", result.stderr)
-    return match.group(1) if match and not result.returncode else None
+    return result.stderr
 
 
-def behaviour(program: str, file: Path) -> str:
-    """"passes", "fails", or "hangs" if its only fault is that some input never ends."""
+def verdicts(file: Path) -> list[str]:
+    options = harness.option("disable=all", "enable=shape", "stats")
+    output = compile_batch(*options, "-w", "-S", file, "-o", file.with_suffix(".s"), plugin=True)
+    found = re.findall(r"phial: shape: \w+_(\d+): (\S+)", output)
+    return [verdict for _, verdict in sorted((int(number), each) for number, each in found)]
+
+
+def behaviours(program: str, file: Path) -> list[str]:
     members = re.search(r"struct node \{\n *struct node (.*);\n *int (.*);", file.read_text())
     assert members
     links, data = (re.findall(r"\w+", declarators) for declarators in members.groups())
     macros = {"PROGRAM": f'"{file}"', "FIRST": links[0], "SECOND": links[-1], "DATA": data[0],
               "EXTRA": data[-1], "RUN": RUNS[program]}
-    executable = file.with_suffix("")
-    built = harness.run("gcc", "-w", "-fsanitize=address", "-ftrivial-auto-var-init=pattern",
-                        f"-I{DRIVER.parent}", *(f"-D{key}={text}" for key, text in macros.items()),
-                        DRIVER, "-o", executable)
-    if built.returncode:
-        raise RuntimeError(built.stderr)
-    status = harness.run(executable, env={"ASAN_OPTIONS": "symbolize=0:detect_leaks=0"}).returncode
-    return {0: "passes", 2: "hangs"}.get(status, "fails")
+    compile_batch("-w", "-fsanitize=address", "-ftrivial-auto-var-init=pattern",
+                  *(f"-D{name}={text}" for name, text in macros.items()), DRIVER,
+                  "-o", file.with_suffix(""), plugin=False)
+    return harness.run(file.with_suffix(""), env={"ASAN_OPTIONS": "detect_leaks=0"}).stdout.split()
+
+
+def judge(program: str, batch: list[Mutant], folder: Path) -> list[tuple[Mutant, str, str]]:
+    """The verdict and the behaviour of each mutant that compiles. It "passes", "fails", or
+    "hangs" if its only fault is that some input never ends."""
+    file = folder / "mutants.c"
+    write_batch(program, batch, file)
+    errors = harness.run(*harness.gcc_command("-fsyntax-only", "-Werror=incompatible-pointer-types",
+                                              "-ftrack-macro-expansion=0", file, plugin=False))
+    broken = set(re.findall(r"^mutant-(\d+):[\d:]+ error", errors.stderr, re.M))
+    batch = [mutant for number, mutant in enumerate(batch) if str(number) not in broken]
+    write_batch(program, batch, file)
+    return list(zip(batch, verdicts(file), behaviours(program, file), strict=True))

@@ -1,7 +1,6 @@
 """Shape proofs as their users see them: verdicts, budgets, relation files and malformed input."""
 
 import json
-import random
 import re
 from typing import Any
 
@@ -78,15 +77,13 @@ class ShapeTest(harness.TestCase):
         output = self.prove(EXAMPLES / "search.c", "relations=again")
         self.assertEqual(self.verdicts(output), ["proved"])
 
-    def test_a_sample_of_mutants_is_proved_only_if_it_runs_well(self) -> None:
-        outcomes = set()
-        for program in "delete", "insert-sort":
-            for mutant in random.Random(1).sample(list(shape_mutants.mutants(program)), 5):
-                file = self.write("mutant.c", mutant.source)
-                if verdict := shape_mutants.verdict(file):
-                    outcomes.add((verdict, shape_mutants.behaviour(program, file)))
-        self.assertIn(("refused", "fails"), outcomes)
-        self.assertNotIn(("proved", "fails"), outcomes)
+    def test_mutants_are_proved_only_if_they_run_well(self) -> None:
+        for program in "delete", "dll-delete":
+            judged = shape_mutants.judge(program, list(shape_mutants.mutants(program)), self.dir)
+            outcomes = {(verdict, behaviour) for _, verdict, behaviour in judged}
+            self.assertIn(("refused", "fails"), outcomes)
+            self.assertIn(("proved", "passes"), outcomes)
+            self.assertNotIn(("proved", "fails"), outcomes)
 
     def test_shape_graphs_with_sharing_alone(self) -> None:
         self.write("reverse.c", REVERSAL)
@@ -178,9 +175,9 @@ class ShapeTest(harness.TestCase):
 
     def test_functions_without_a_contract_are_left_alone(self) -> None:
         self.write("plain.c", PRELUDE + "int f(struct node *p) { return p->next->key; }")
-        self.assertNotIn("shape", self.prove("plain.c", "dump=shape"))
+        self.assertNotRegex(self.prove("plain.c", "dump=shape"), "shape of|shape:")
         output = self.gcc("-S", EXAMPLES / "bad-flow.c", *harness.option("stats")).stderr
-        self.assertNotIn("shape", output)
+        self.assertEqual(self.verdicts(output), [])
 
     def test_helpers_that_expand_too_far_are_out_of_budget(self) -> None:
         helpers = "".join(f"void h{n + 1}(struct node *p) {{ h{n}(p); h{n}(p); }}\n"

@@ -1,16 +1,21 @@
-/* Runs one program of examples/shape/, or a mutant of it, on all small inputs and with every
- * malloc failing or not. Build it with ASan and these macros:
+/* Runs the mutants of one program of examples/shape/ on all small inputs, with every malloc
+ * failing or not. Build it with ASan and these macros:
  *
- *     PROGRAM       the file
+ *     PROGRAM       the file, which defines `mutants` and ENTRY
  *     FIRST, SECOND the links; the same one twice for a singly linked list
  *     DATA, EXTRA   the integer fields; the same one twice if there is one
  *     RUN           a statement that makes the inputs, calls the program and keeps what is left
  *
- * It exits with 1 on a fault, a failed assertion or a leak. Otherwise it exits with 2 if some input
- * never ends, which no contract rules out, and else with 0. */
+ * For each it prints "fails" on a fault, a failed assertion or a leak; else "hangs" if some input
+ * never ends, which no contract rules out; else "passes". */
 #include <limits.h>
 #include <setjmp.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "contracts.h"
 
 enum {
     MOST_CELLS = 64,
@@ -212,10 +217,29 @@ static void run_once(void)
         free_cell(cells[0]);
 }
 
+/* Spares the report. */
+void __asan_on_error(void)
+{
+    _Exit(1);
+}
+
 int main(void)
 {
-    do
-        run_once();
-    while (next_choices());
-    return some_input_hangs ? 2 : 0;
+    for (size_t i = 0; i < sizeof mutants / sizeof mutants[0]; i++) {
+        ENTRY = mutants[i];
+        pid_t child = fork();
+        if (!child) {
+            do
+                run_once();
+            while (next_choices());
+            _Exit(some_input_hangs ? 2 : 0);
+        }
+        int status;
+        if (child < 0 || waitpid(child, &status, 0) != child)
+            return 1;
+        puts(!status                                         ? "passes"
+             : WIFEXITED(status) && WEXITSTATUS(status) == 2 ? "hangs"
+                                                             : "fails");
+    }
+    return 0;
 }

@@ -15,6 +15,12 @@ void read_after_free(node *head)
         free(head); /* expect: shape */
 }
 
+int not_a_number(node *head, double weight)
+{
+    PHIAL_ASSUME_LIST(head, next);
+    return weight != weight ? head->key : 0; /* expect: shape */
+}
+
 void free_twice(node *cell)
 {
     PHIAL_ASSUME_CELL(cell);

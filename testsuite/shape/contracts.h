@@ -1,4 +1,6 @@
-/* Stands in for the real header when a mutant is run: assertions are tested on the actual heap. */
+/* Stands in for phial-shape.h when a mutant is run: assertions are tested on the actual heap. */
+#define PHIAL_SHAPE_H
+
 #include <stddef.h>
 
 enum shape_demand {
