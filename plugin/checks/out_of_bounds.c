@@ -19,7 +19,9 @@ static const char *message(const struct wording *wording)
     const char *access =
         string_format(arena, "%s %s%s", fault->probe.kind == PROBE_WRITE ? "write" : "read",
                       fault->accessed ? string_format(arena, "of '%s'", fault->accessed)
-                                      : string_format(arena, "through %s", wording->pointer),
+                      : fault->name && fault->name[0] == '&'
+                          ? string_format(arena, "at '%s'", fault->name + 1)
+                          : string_format(arena, "through %s", wording->pointer),
                       wording->by_callee);
     const char *object = rule_object(arena, target);
     if (target->size < 0)

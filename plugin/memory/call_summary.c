@@ -351,6 +351,20 @@ static unsigned weigh_outcome(struct translation *translation, const struct outc
                    : DECISION_CONTRACT | (outcome->is_guess ? DECISION_GUESS : 0);
 }
 
+/* "Frees its argument when it fails": the result tells, and no count or flag has a say. */
+static bool announces_release(const struct translation *translation, const struct outcome *outcome)
+{
+    VECTOR_EACH (fact, &outcome->state.facts)
+        if ((term_of(translation, fact->term)->flags & TERM_INPUT) &&
+            term_of(translation, fact->term)->type.kind == IR_INTEGER)
+            return false;
+    VECTOR_EACH (object, &outcome->state.objects)
+        if (object->status == OBJECT_RELEASED &&
+            (object->dirty || (object->flags & (OBJECT_ESCAPED | OBJECT_MODIFIED))))
+            return false;
+    return !outcome->is_guess && !has_twin(translation->summary, outcome);
+}
+
 /* A function that returns sometimes a new object and sometimes a borrowed one leaves the caller to
  * know which. */
 static void doubt_mixed_ownership(struct run *run, struct state **states, uint32_t count)
@@ -373,7 +387,7 @@ static void doubt_mixed_ownership(struct run *run, struct state **states, uint32
 void call_by_summary(struct run *run, struct state *state, const struct call *call,
                      const struct summary *summary)
 {
-    uint32_t first = call->results->count, first_shared = run->shared_used;
+    uint32_t first = call->results->count, first_shared = run->shared_used, announced = 0;
     unsigned weights[MOST_OUTCOMES] = {0};
     for (uint32_t i = 0; i < summary->outcomes.count; i++) {
         const struct outcome *outcome = &summary->outcomes.items[i];
@@ -389,6 +403,8 @@ void call_by_summary(struct run *run, struct state *state, const struct call *ca
             continue;
         }
         weights[call->results->count - first] = weigh_outcome(&translation, outcome);
+        announced |= (uint32_t)announces_release(&translation, outcome)
+                     << (call->results->count - first);
         observe_next_outcome(run);
         apply_outcome(&translation, outcome);
         VECTOR_PUSH(&run->arena, call->results, translation.state);
@@ -403,6 +419,6 @@ void call_by_summary(struct run *run, struct state *state, const struct call *ca
         evidence_decide(run, call->results->items[first + i], weights[i]);
         call->results->items[first + i]->flags |= STATE_OPAQUE;
     }
-    evidence_weigh_outcomes(run, call->results->items + first, count);
+    evidence_weigh_outcomes(run, call->results->items + first, count, announced);
     doubt_mixed_ownership(run, call->results->items + first, count);
 }

@@ -32,7 +32,8 @@ static void note_holder(struct run *run, struct state *state, const struct slot 
         return;
     const char *name = run->function->values.items[slot->offset].name;
     struct object *object = name ? state_find_object(state, root->root) : NULL;
-    if (object && object->status == OBJECT_OWNED)
+    if (object && object->status == OBJECT_OWNED &&
+        (!object->holder || slot->value.term == root->root))
         object->holder = name;
 }
 

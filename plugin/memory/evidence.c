@@ -383,13 +383,16 @@ static bool is_callers_object(const struct run *run, const struct claim *claim)
     return claim->root && !(root->kind == TERM_ALLOCATION && root->site == run->at);
 }
 
-void evidence_weigh_outcomes(struct run *run, struct state **states, uint32_t count)
+void evidence_weigh_outcomes(struct run *run, struct state **states, uint32_t count,
+                             uint32_t announced)
 {
     struct evidence *evidence = start_gathering(run);
     for (uint32_t i = 0; i < count; i++)
         gather(run, states[i], i);
     for (struct held held = {0}; next_held(evidence, &held);)
-        if (held.claim->belief->contested_at || is_callers_object(run, held.claim))
+        if (held.claim->belief->contested_at ||
+            (is_callers_object(run, held.claim) &&
+             !(held.claim->kind == CLAIM_DEAD && (announced >> held.state & 1))))
             for (uint32_t i = 0; i < count; i++)
                 if (!held_by(evidence, i, held))
                     doubt_fully(held.claim->belief);

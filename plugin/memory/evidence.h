@@ -50,8 +50,10 @@ void evidence_agree(struct state *state);
  * EVERY_SIDE or IR_NONE. */
 void evidence_weigh(struct run *run, const state_vector *sides, uint32_t count,
                     uint32_t whole_side);
-/* After a call that split one state into these. */
-void evidence_weigh_outcomes(struct run *run, struct state **states, uint32_t count);
+/* After a call that split one state into these. `announced` has a bit for each whose releases the
+ * callee's result makes known. */
+void evidence_weigh_outcomes(struct run *run, struct state **states, uint32_t count,
+                             uint32_t announced);
 /* Doubts the claims that have become contested since that time. */
 void evidence_doubt_since(struct state *state, uint32_t time);
 void evidence_doubt_all(struct state *state);

@@ -1,4 +1,4 @@
-/* Correct code whose ownership turns on counts, tags and flags. */
+/* Ownership that turns on counts, tags, flags and results. */
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -116,4 +116,29 @@ void many_slots(void)
         slots[i] = malloc(1);
     for (int i = 0; i < 50; i++)
         free(slots[i]);
+}
+
+static int send_or_drop(char *message)
+{
+    if (step() < 0) {
+        free(message);
+        return -1;
+    }
+    return 0;
+}
+
+void failure_is_ignored(char *message)
+{
+    send_or_drop(message);
+    free(message); /* expect: double-free */
+}
+
+static const char *describe(const struct counted *object)
+{
+    return object->value ? "fixed" : strdup("made");
+}
+
+size_t caller_knows_which_is_returned(const struct counted *object)
+{
+    return strlen(describe(object));
 }
