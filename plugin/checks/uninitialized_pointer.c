@@ -11,7 +11,9 @@ static const char *message(const struct wording *wording)
 {
     return string_format(wording->arena, "%s is %s%s before it is initialized", wording->pointer,
                          wording->fault->probe.kind == PROBE_RELEASE ? "freed" : "used",
-                         wording->by_callee);
+                         wording->fault->probe.kind == PROBE_RELEASE && !wording->fault->probe.inner
+                             ? ""
+                             : wording->by_callee);
 }
 
 const struct rule rule_uninitialized_pointer = {CHECK_UNINITIALIZED_POINTER, is_broken_by, message,

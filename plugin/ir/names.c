@@ -121,6 +121,18 @@ const char *ir_operand_name(struct arena *arena, const struct ir_unit *unit,
     return operand_name(&(struct naming){arena, unit, function}, operand, 0);
 }
 
+struct ir_operand ir_address_base(const struct ir_function *function, struct ir_operand operand)
+{
+    for (int depth = 0; operand.kind == IR_VALUE && depth < DEEPEST_NAME; depth++) {
+        const struct ir_value *value = &function->values.items[operand.index];
+        if (value->name || value->definition == IR_NONE ||
+            function->instructions.items[value->definition].opcode != IR_OFFSET)
+            break;
+        operand = function->instructions.items[value->definition].operands[0];
+    }
+    return operand;
+}
+
 const char *ir_memory_name(struct arena *arena, const struct ir_unit *unit,
                            const struct ir_function *function, struct ir_operand address,
                            const char *field)

@@ -8,6 +8,9 @@
 const char *ir_operand_name(struct arena *arena, const struct ir_unit *unit,
                             const struct ir_function *function, struct ir_operand operand);
 
+/* The pointer that an unnamed address was computed from: `p` for `&p[i].x`. */
+struct ir_operand ir_address_base(const struct ir_function *function, struct ir_operand operand);
+
 /* The memory that `address` and `field` select: `p->field`, `*p`, `local.field`. */
 const char *ir_memory_name(struct arena *arena, const struct ir_unit *unit,
                            const struct ir_function *function, struct ir_operand address,

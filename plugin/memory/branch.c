@@ -80,12 +80,17 @@ static bool suspects_null(const struct run *run, uint32_t side)
      * a variable that happens to be null is no test at all. */
     if ((branch->flags & IR_FROM_MACRO) || branch->operands[1].kind == IR_VALUE)
         return false;
-    /* `if (s->member) ...` with nothing for the other case is mostly caution. */
+    /* `if (s->member) ...` and `if (p && ...) ...`, with nothing for the other case, are mostly
+     * caution. */
     struct ir_operand tested = branch->operands[0];
     bool is_member = branch->type.kind == IR_POINTER && tested.kind == IR_VALUE &&
                      !run->function->values.items[tested.index].name;
-    return !(is_member && side == 1 &&
-             run->graph->nodes[successors_of(run)->items[1]].predecessors.count > 1);
+    uint32_t skipped_to = successors_of(run)->items[1];
+    const index_vector *next = &run->graph->nodes[successors_of(run)->items[0]].successors;
+    bool guards_test =
+        next->count == 2 && (next->items[0] == skipped_to || next->items[1] == skipped_to);
+    return !((is_member || guards_test) && side == 1 &&
+             run->graph->nodes[skipped_to].predecessors.count > 1);
 }
 
 /* Returns whether it tested for a failed allocation, which no other condition can be tied to. */

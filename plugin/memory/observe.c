@@ -76,8 +76,12 @@ static struct fault fault_of(struct run *run, const struct state *state,
         .aliased = subject->summary ? 0 : definition_of(run, subject->operand),
         .branch = evidence_branch_since(state, cause_of(probe)),
     };
-    if (instruction->opcode == IR_LOAD || instruction->opcode == IR_STORE)
+    if (instruction->opcode == IR_LOAD || instruction->opcode == IR_STORE) {
         fault.accessed = ir_member_name(&run->arena, fault.name, instruction->field);
+        struct ir_operand base = ir_address_base(run->function, subject->operand);
+        fault.name = ir_operand_name(&run->arena, run->unit, run->function, base);
+        fault.aliased = definition_of(run, base);
+    }
     return fault;
 }
 

@@ -152,3 +152,17 @@ int second_return_of_setjmp(jmp_buf *jump, struct table *table)
     fatal("working");
     return 0;
 }
+
+int cautious_within_a_condition(struct item *item, int kind)
+{
+    if (kind && item != NULL && item->kind != kind)
+        abort();
+    return item->kind;
+}
+
+int guarded_once_only(struct item *item)
+{
+    if (item)
+        puts(item->name);
+    return item->kind; /* expect: null-dereference */
+}
