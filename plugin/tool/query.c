@@ -163,6 +163,20 @@ static bool write_relation(struct query *query, uint32_t index, const char *fold
     return is_written;
 }
 
+/* The link tells imports apart as `e@unknown`, which the alias analysis would take for an assembler
+ * name that another variable may share. One that no unit defines has no namesake. */
+static void restore_import_names(struct program *program)
+{
+    for (uint32_t i = 0; i < program->unit->symbols.count; i++) {
+        struct ir_symbol *symbol = &program->unit->symbols.items[i];
+        size_t length = strlen(symbol->name);
+        if (symbol->kind == IR_VARIABLE && symbol->link_name &&
+            program->symbols.items[i].resolution == UNRESOLVED_ABSENT &&
+            !strncmp(symbol->link_name, symbol->name, length) && symbol->link_name[length] == '@')
+            symbol->link_name = NULL;
+    }
+}
+
 static bool load_subject(struct query *query)
 {
     query->subject = link_inputs(&(struct link_request){.paths = query->paths.items,
@@ -171,6 +185,7 @@ static bool load_subject(struct query *query)
                                                         .reporter = query->reporter});
     if (!query->subject)
         return false;
+    restore_import_names(query->subject);
     struct options defaults;
     options_init(&defaults);
     struct alias_input input = {.unit = query->subject->unit,

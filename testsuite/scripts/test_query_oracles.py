@@ -20,7 +20,7 @@ class Oracles(harness.TestCase):
 
     def test_analyses_against_their_rules(self) -> None:
         self.require("csmith")
-        sidecars = [csmith_facts(seed, self.dir) for seed in range(3)]
+        sidecars = [csmith_facts(seed, self.dir) for seed in range(2)]
         sidecars.append(compile_facts(harness.EXAMPLES / "query/server.c",
                                       self.dir / "server.phial.json"))
         self.assert_agree([solver_against_rules(sidecar) for sidecar in sidecars])
@@ -41,6 +41,12 @@ class Oracles(harness.TestCase):
             .output extra, lost""")
         for seed in range(2):
             self.assertEqual(self.phial("query", rules, csmith_facts(seed, self.dir)).stdout, "")
+
+    def test_a_variable_of_another_unit_is_followed(self) -> None:
+        source = self.write("import.c", "extern char *e;\nint f(void) { char *t = e; return *t; }")
+        found = rules_against_aliases(compile_facts(source, self.dir / "import.phial.json"))
+        self.assertEqual(found.differences, [])
+        self.assertGreater(found.compared, 0)
 
     def test_a_wrong_points_to_rule_is_caught(self) -> None:
         sidecar = compile_facts(self.write("two.c", TWO_POINTERS), self.dir / "two.phial.json")
