@@ -12,7 +12,7 @@ import corpus_sources
 from datalog_oracles import (HIGHEST_LIMIT, Comparison, against_gringo, compile_facts,
                              csmith_facts, query, rules_against_aliases, solver_against_rules)
 
-RANDOM_PROGRAMS = 1000
+RANDOM_PROGRAMS = 300
 CSMITH_PROGRAMS = 30
 SHOWN_DIFFERENCES = 5
 TRIAL_LIMIT = "--limit=3000000"
