@@ -1,4 +1,5 @@
 #include "datalog/extract.h"
+#include "points_to/solution.h"
 
 void datalog_facts_init(struct datalog_facts *facts, struct datalog_database *database,
                         struct alias_input input, struct datalog_precision precision)
@@ -43,15 +44,31 @@ static void coarsen(struct constraints *constraints, const struct ir_unit *unit)
     }
 }
 
+/* points_to_solve, with the problem changed between its first two steps. */
+static struct points_to *solve_coarse(const struct alias_input *input,
+                                      struct points_to_options options)
+{
+    struct points_to *points_to = heap_resize(NULL, sizeof *points_to);
+    *points_to = (struct points_to){.unit = input->unit, .options = options};
+    constraints_generate(&points_to->constraints, input->unit, input->models);
+    coarsen(&points_to->constraints, input->unit);
+    solver_run(points_to);
+    effects_compute(points_to);
+    return points_to;
+}
+
 const struct points_to *datalog_facts_points_to(struct datalog_facts *facts)
 {
+    if (facts->points_to)
+        return facts->points_to;
+    struct alias_input *input = &facts->input;
     struct points_to_options options = {
         .step_budget = facts->precision.is_exact ? POINTS_TO_NO_BUDGET : 0,
-        .adjust = facts->precision.is_coarse ? coarsen : NULL,
     };
-    if (!facts->points_to)
-        facts->input.points_to = facts->points_to =
-            points_to_solve(facts->input.unit, facts->input.models, options);
+    facts->points_to = facts->precision.is_coarse
+                           ? solve_coarse(input, options)
+                           : points_to_solve(input->unit, input->models, options);
+    input->points_to = facts->points_to;
     return facts->points_to;
 }
 
