@@ -31,6 +31,9 @@ void evidence_decide(struct run *run, struct state *state, unsigned flags)
 {
     struct decision *decision = add_decision(run, &state->decision, flags & DECISION_GUESS);
     decision->is_on_text = flags & DECISION_ON_TEXT;
+    /* Who branches after a call expects it to return. */
+    if (run->instruction->opcode != IR_CALL)
+        decision->stop_depth = 0;
     decision->is_inevitable = flags & DECISION_INEVITABLE;
     if (flags & DECISION_ON_TEXT)
         state->flags |= STATE_COMPARED_TEXT;
@@ -53,8 +56,9 @@ void evidence_may_stop(struct run *run, struct state *state)
 {
     state->flags |= STATE_MAY_HAVE_STOPPED;
 
-    struct decision *decision = add_decision(run, &state->decision, true);
-    decision->contract_depth = decision->depth;
+    struct decision *decision = add_decision(run, &state->decision, false);
+    decision->stop_depth = decision->depth;
+    decision->stop_time = run->clock;
     decision->is_on_text = false;
 }
 
@@ -79,13 +83,18 @@ const struct decision *evidence_join_decisions(struct run *run, const struct dec
     bool is_guess = a->guess_depth > depth && b->guess_depth > depth;
     bool is_exit = a->exit_depth > depth && b->exit_depth > depth;
     bool is_contract = a->contract_depth > depth && b->contract_depth > depth;
-    if (is_guess || is_exit || is_contract) {
+    bool is_stop = a->stop_depth > depth && b->stop_depth > depth;
+    if (is_guess || is_exit || is_contract || is_stop) {
         struct decision *decision = add_decision(run, &joined, is_guess);
         if (is_guess)
             decision->guess_time = a->guess_time < b->guess_time ? a->guess_time : b->guess_time;
         if (is_exit) {
             decision->exit_depth = decision->depth;
             decision->exit_time = a->exit_time < b->exit_time ? a->exit_time : b->exit_time;
+        }
+        if (is_stop) {
+            decision->stop_depth = decision->depth;
+            decision->stop_time = a->stop_time < b->stop_time ? a->stop_time : b->stop_time;
         }
         if (is_contract)
             decision->contract_depth = decision->depth;
@@ -216,9 +225,12 @@ static bool rests_on_a_guess(const struct state *state, const struct claim *clai
     uint32_t made = claim->origin ? claim->origin->time + (claim->kind >= CLAIM_POINTS_TO &&
                                                            claim->origin->kind != EVENT_POINTED)
                                   : 0;
-    if (last->guess_depth > nearest && last->guess_time >= made)
+    bool is_passed = claim->kind == CLAIM_DEAD && last->time > last->guess_time;
+    if (last->guess_depth > nearest && last->guess_time >= made && !is_passed)
         return true;
     bool is_unset = claim->kind == CLAIM_NULL || claim->kind == CLAIM_UNDEFINED;
+    if (last->stop_depth > nearest && (is_unset || last->stop_time >= made))
+        return true;
     if (last->exit_time >= made &&
         (is_unset ? last->exit_depth > nearest : last->exit_depth == nearest + 1))
         return true;

@@ -180,7 +180,8 @@ const struct summary *leave_summary(struct run *run, state_vector *returned, str
         const struct decision *last = (*state)->decision;
         struct outcome outcome = export_outcome(&export, *state);
         uint32_t shared = shared_depth(returned, *state);
-        outcome.is_guess = last && (last->guess_depth > shared || last->exit_depth > shared);
+        outcome.is_guess = last && (last->guess_depth > shared || last->exit_depth > shared ||
+                                    last->stop_depth > shared);
         outcome.is_on_text = last && last->depth > shared && last->is_on_text;
         VECTOR_PUSH(arena, &summary->outcomes, outcome);
     }

@@ -100,6 +100,7 @@ struct decision {
     uint32_t depth, time;
     uint32_t guess_depth, guess_time; /* of the last one that may well be impossible */
     uint32_t exit_depth, exit_time;   /* of the last one that left a loop */
+    uint32_t stop_depth, stop_time;   /* of a call that may not return, with no branch after it */
     uint32_t contract_depth;          /* of the last one that a contract may well settle */
     bool is_on_text, is_inevitable;
     ir_place place;

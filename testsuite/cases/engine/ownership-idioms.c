@@ -142,3 +142,24 @@ size_t caller_knows_which_is_returned(const struct counted *object)
 {
     return strlen(describe(object));
 }
+
+void trace(void);
+
+int jump_back_to_the_release(char *buffer, const int *marks, int count)
+{
+    if (step() < 0) {
+    fail:
+        free(buffer); /* expect: double-free */
+        return -1;
+    }
+    free(buffer);
+    trace();
+    int marked = 0;
+    for (int i = 0; i < count; i++)
+        marked += marks[i] != 0;
+    if (marked == 0)
+        return 0;
+    if (step() < 0)
+        goto fail;
+    return 1;
+}
