@@ -4,6 +4,7 @@ BUILD ?= build
 CFLAGS ?= -O2 -g
 CXXFLAGS ?= -O2 -g
 TARGET_CFLAGS ?= -O2 -g
+OBJCOPY ?= objcopy
 JOBS ?= $(shell nproc)
 
 VERSION := 0.1.0
@@ -58,12 +59,16 @@ $(EMBEDDERS:%.c=$1/%.o): $(EMBEDDED)
 endef
 $(eval $(call core_rules,$(BUILD),$$(CC) $$(CFLAGS)))
 
+# GCC's symbols change with its version and target. As weak references, they let another GCC load
+# the plugin far enough to be told how to rebuild it.
 $(BUILD)/%.o: %.cc $(BUILD)/target-gcc
 	@mkdir -p $(@D)
 	$(CXX) $(CXXFLAGS) $(CXX_OPTIONS) $(OBJECT_OPTIONS) $(CPPFLAGS) -c $< -o $@
+	@$(OBJCOPY) --wildcard -W '_Z*' -W 'tree_code_*' -W '!_ZN5phial*' $@
 
 $(BUILD)/phial.so: $(ADAPTER_SOURCES:%.cc=$(BUILD)/%.o) $(BUILD)/libphial-core.a
-	$(CXX) $(CXXFLAGS) -shared -Wl,--gc-sections -Wl,--as-needed $(LDFLAGS) $^ -ljansson -o $@
+	$(CXX) $(CXXFLAGS) -shared -static-libgcc -Wl,--gc-sections,--as-needed $(LDFLAGS) $^ \
+	    -ljansson -o $@
 
 $(BUILD)/phial: $(TOOL_MAIN:%.c=$(BUILD)/%.o) $(BUILD)/libphial-core.a
 	$(CC) $(CFLAGS) -Wl,--gc-sections $(LDFLAGS) $^ $(LIBRARIES) -o $@
