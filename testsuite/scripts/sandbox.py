@@ -19,6 +19,7 @@ for folder in etc opt usr var; do
         "/$folder"
 done
 mount -t tmpfs tmpfs /run
+touch /run/phial-sandbox
 ip link set lo up
 echo ready
 read -r _
@@ -43,11 +44,14 @@ class SandboxTest(harness.TestCase):
         assert keeper.stdout
         if (answer := keeper.stdout.readline().strip()) != "ready":
             self.skipTest(f"this machine cannot make the sandbox: {answer}")
-        self.namespaces = f"/proc/{keeper.pid}/ns"
+        # Entering a mount namespace leaves a chroot, unless the root is given too.
+        process = f"/proc/{keeper.pid}"
+        self.entering = ["nsenter", f"--mount={process}/ns/mnt", f"--root={process}/root",
+                         f"--net={process}/ns/net", f"--pid={process}/ns/pid_for_children"]
+        self.command("test", "-e", "/run/phial-sandbox")
 
     def command(self, *command: harness.Argument, status: int | None = 0,
                 cwd: harness.Argument = ".", stdin: str = "",
                 env: Mapping[str, str] | None = None) -> harness.Result:
-        entering = ["nsenter", f"--mount={self.namespaces}/mnt", f"--net={self.namespaces}/net",
-                    f"--pid={self.namespaces}/pid_for_children", "env", "-C", str(self.dir / cwd)]
-        return super().command(*entering, *command, status=status, stdin=stdin, env=env)
+        return super().command(*self.entering, "env", "-C", self.dir / cwd, *command,
+                               status=status, stdin=stdin, env=env)
