@@ -270,9 +270,7 @@ static void merge_objects(struct run *run)
     while (i < a_count || j < b_count) {
         term_id ours = i < a_count ? a[i].root : NAMES, theirs = j < b_count ? b[j].root : NAMES;
         term_id root = ours < theirs ? ours : theirs;
-        struct object absent;
-        if (ours != theirs)
-            absent = run_object_view(run, NULL, root);
+        struct object absent = run_object_view(run, NULL, root);
         const struct object *left = i < a_count && ours == root ? &a[i++] : &absent;
         const struct object *right = j < b_count && theirs == root ? &b[j++] : &absent;
         const struct term *term = run_term(run, root);

@@ -101,7 +101,7 @@ def main() -> bool:
     verdicts = {(project, (file, function, check)): verdict
                 for project, file, function, check, verdict, _ in rows if project in projects}
     problems = [f"{verdicts.get(key, 'no verdict')}: {key[0]} {' '.join(key[1])}"
-                for key in sorted(found) if verdicts.get(key) != "true"]
+                for key in sorted(found) if not verdicts.get(key, "").startswith("true")]
     problems += [f"gone: {key[0]} {' '.join(key[1])}"
                  for key, verdict in verdicts.items() if verdict == "true" and key not in found]
     print(*problems, f"warnings={len(found)} problems={len(problems)} units={len(units)}", sep="\n")
