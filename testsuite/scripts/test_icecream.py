@@ -58,24 +58,28 @@ class Icecream(SandboxTest):
         self.wait_for("login near")
         self.wait_for("login far")
 
-    def compile(self, *options: str, recompiled: bool = False) -> harness.Result:
-        """Compile the example's stack.c, with its bug, and see that the far node did the work."""
+    def make(self, *options: str, recompiled: bool = False) -> harness.Result:
+        """Compile the example's stack.c, with its bug."""
         (self.dir / "make/stack.o").unlink(missing_ok=True)
-        self.write("client.log", "")
-        jobs = self.log("far").count("Remote compilation completed")
         flags = " ".join(["-fplugin=$(shell pkg-config --variable=plugin phial)",
                           *harness.option("embed", *options)])
         # By default, icecream compiles a file with warnings again on this node.
         env = self.env | {"ICECC_CARET_WORKAROUND": str(int(recompiled))}
-        result = self.command("make", f"CC=icecc {harness.GCC}", "CFLAGS=-O2 -DWITH_BUG",
-                              f"PHIAL={flags}", "stack.o", cwd="make", env=env)
-        self.assertEqual(self.log("far").count("Remote compilation completed"), jobs + 1)
+        return self.command("make", f"CC=icecc {harness.GCC}", "CFLAGS=-O2 -DWITH_BUG",
+                            f"PHIAL={flags}", "stack.o", cwd="make", env=env)
+
+    def make_remotely(self, *options: str, recompiled: bool = False) -> harness.Result:
+        self.write("client.log", "")
+        jobs = self.log("far").count("remote compile for file")
+        result = self.make(*options, recompiled=recompiled)
+        self.assertEqual(self.log("far").count("remote compile for file"), jobs + 1,
+                         self.log("client") + self.log("near"))
         self.assertEqual("<building_local>" in self.log("client"), recompiled, self.log("client"))
         return result
 
     def test_remote_compile(self) -> None:
         """One test, since each set of daemons has to pack and unpack the compiler."""
-        baseline = self.write("phial.baseline", EMPTY_BASELINE)
+        baseline = self.dir / "phial.baseline"
         self.env = install_with_examples(self, self.dir / "prefix") | {
             "ICECC_TEST_SOCKET": "/run/near.socket", "ICECC_PREFERRED_HOST": "far",
             # Both nodes have the same address, which icecream would take for a local job.
@@ -83,14 +87,20 @@ class Icecream(SandboxTest):
             "ICECC_EXTRAFILES": str(baseline), "ICECC_ENV_COMPRESSION": "none",
             "ICECC_DEBUG": "debug", "ICECC_LOGFILE": str(self.dir / "client.log")}
 
-        self.assertEqual(places(self.compile(f"baseline={baseline}")), [BUG])
-        self.assertIn("use-after-free", self.phial("report", "make/stack.o", status=1).stdout)
+        self.gcc(*harness.option("embed"), "-DWITH_BUG", "-c", "src/stack.c")
+        self.phial("baseline", "-o", baseline, "stack.o")
 
-        self.phial("baseline", "-o", baseline, "make/stack.o")
-        self.assertEqual(places(self.compile(f"baseline={baseline}")), [])
+        self.assertEqual(places(self.make_remotely()), [BUG])
+        self.assertIn("use-after-free", self.phial("report", "make/stack.o", status=1).stdout)
+        self.assertEqual(places(self.make_remotely(f"baseline={baseline}")), [])
 
         # The far node has no source to read comments in, so there the second compile decides.
-        source = self.dir / "src/stack.c"
-        source.write_text(source.read_text().replace(
+        source = (self.dir / "src/stack.c").read_text()
+        self.write("src/stack.c", source.replace(
             "top->value;\n#else", "top->value; /* phial-ignore(use-after-free): a test */\n#else"))
-        self.assertEqual(places(self.compile("error=all", recompiled=True)), [])
+        self.assertEqual(places(self.make_remotely("error=all", recompiled=True)), [])
+        self.write("src/stack.c", source)
+
+        # The far node's copy is now stale. icecream 1.4 notices, and compiles locally.
+        baseline.write_text(EMPTY_BASELINE)
+        self.assertEqual(places(self.make(f"baseline={baseline}")), [BUG])
