@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 import harness
-import jsonschema  # type: ignore[import, unused-ignore]
+import jsonschema  # type: ignore[import]
 
 Json = dict[str, Any]
 
