@@ -72,6 +72,15 @@ static void acknowledge_failure(struct state *state, const struct event *failure
             slot->value.flags &= ~VALUE_FAILED;
 }
 
+/* Whether the block just gives `a && b` its value. */
+static bool only_computes(const struct run *run, uint32_t index)
+{
+    const struct ir_block *block = &run->function->blocks.items[index];
+    const struct ir_instruction *first = &run->function->instructions.items[block->first];
+    return block->count == 2 && first->opcode == IR_COPY && first->operands[0].kind == IR_NUMBER &&
+           !run->function->values.items[first->result].name;
+}
+
 /* Whether a test that finds a pointer null on this side shows that its author expected that. */
 static bool suspects_null(const struct run *run, uint32_t side)
 {
@@ -80,11 +89,13 @@ static bool suspects_null(const struct run *run, uint32_t side)
      * a variable that happens to be null is no test at all. */
     if ((branch->flags & IR_FROM_MACRO) || branch->operands[1].kind == IR_VALUE)
         return false;
+    /* Nor is a comparison whose result is only used as a number. */
+    if (branch->type.kind != IR_POINTER || only_computes(run, successors_of(run)->items[side]))
+        return false;
     /* `if (s->member) ...` and `if (p && ...) ...`, with nothing for the other case, are mostly
      * caution. */
     struct ir_operand tested = branch->operands[0];
-    bool is_member = branch->type.kind == IR_POINTER && tested.kind == IR_VALUE &&
-                     !run->function->values.items[tested.index].name;
+    bool is_member = tested.kind == IR_VALUE && !run->function->values.items[tested.index].name;
     uint32_t skipped_to = successors_of(run)->items[1];
     const index_vector *next = &run->graph->nodes[successors_of(run)->items[0]].successors;
     bool guards_test =

@@ -166,3 +166,12 @@ int guarded_once_only(struct item *item)
         puts(item->name);
     return item->kind; /* expect: null-dereference */
 }
+
+int comparison_as_a_number(struct item *item, int *flags)
+{
+    int is_missing = item == NULL;
+    if (is_missing * 2)
+        flags[0] = 1;
+    flags[1] = item == NULL || flags[2];
+    return item->kind;
+}
