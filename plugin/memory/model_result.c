@@ -125,8 +125,10 @@ static void resize(struct run *run, struct state *state, const struct call *call
     finish(run, state, call, allocate(run, state, call, model, false));
     if (!failed)
         return;
-    /* With a size of zero it may return null having freed the block. */
-    if (size && filter_is_null(run, failed, size))
+    /* With a size of zero it may return null having freed the block, and only the heap's functions
+     * promise to keep it otherwise. */
+    if ((size && filter_is_null(run, failed, size)) || !model->family ||
+        strcmp(model->family, MODEL_HEAP_FAMILY) != 0)
         escape_pointer(run, failed, old->value.term);
     failed->flags |= STATE_ALLOCATION_FAILED;
     struct event *event = call_event(run, failed, call, EVENT_MAY_FAIL, NULL);

@@ -117,3 +117,23 @@ int main(void)
     char *held_to_the_end = malloc(1);
     return held_to_the_end == NULL;
 }
+
+void failed_reopen_closes_the_stream(void)
+{
+    FILE *file = fopen("a", "r");
+    if (file && (file = freopen("b", "r", file)))
+        fclose(file);
+}
+
+struct handle;
+void handle_close(struct handle *);
+struct handle *handle_reopen(struct handle *);
+struct handle *handle_reopen(struct handle *) __attribute__((malloc(handle_close), malloc(handle_reopen)));
+struct handle *handle_open(void) __attribute__((malloc(handle_close), malloc(handle_reopen)));
+
+void attributes_promise_nothing_on_failure(void)
+{
+    struct handle *handle = handle_open();
+    if (handle && (handle = handle_reopen(handle)))
+        handle_close(handle);
+}
