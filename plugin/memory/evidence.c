@@ -3,7 +3,9 @@
 #include "memory/claim.h"
 
 enum {
-    MOST_WEIGHED = 32
+    MOST_WEIGHED = 32,
+    /* States that parted longer ago count as having nothing in common, which only adds doubt. */
+    FARTHEST_PARTING = 256,
 };
 
 /* The claims of several states, one run after another. */
@@ -64,7 +66,7 @@ void evidence_may_stop(struct run *run, struct state *state)
 
 const struct decision *evidence_common_decision(const struct decision *a, const struct decision *b)
 {
-    while (a && b && a != b)
+    for (int steps = 0; a && b && a != b && steps < FARTHEST_PARTING; steps++)
         if (a->depth > b->depth)
             a = a->parent;
         else
