@@ -38,7 +38,7 @@ static uint32_t callee_of(const struct call *call)
 static bool may_enter(struct alias_frame *frame, const struct alias_body *callee)
 {
     struct alias_session *session = frame->session;
-    if (!callee || !frame->fuel || callee->calls_setjmp || callee->function->is_variadic ||
+    if (!callee || !frame->fuel || callee->calls_setjmp ||
         callee->function->instructions.count > session->limits->callee_size)
         return false;
     if (session->steps > session->budget / 2 && session->effort == ALIAS_COMPLETE)

@@ -121,6 +121,59 @@ static bool peek_targets(struct alias_session *session, const struct alias_state
     return true;
 }
 
+/* Where the linker decides, the address is unknown but stays the same: a term of the symbol's
+ * number holds it. */
+struct alias_value alias_symbol_address(struct alias_session *session, struct alias_state *state,
+                                        struct ir_operand symbol)
+{
+    const struct alias_object *object = alias_symbol_object(session, symbol.index);
+    if (object)
+        return (struct alias_value){object->id, symbol.number};
+    struct alias_term term = {IR_OPAQUE, {.kind = IR_POINTER}, .left = alias_number(symbol.index)};
+    if (!alias_find_term(state, &term)) {
+        term.result = alias_new_value(state, alias_anywhere(ALIAS_OUTSIDE));
+        alias_add_term(session, state, term);
+    }
+    return alias_plus(term.result, symbol.number);
+}
+
+/* The pointer that a constant's initialiser puts at the address, if it gives one. */
+static const struct ir_initialiser *initialiser_at(const struct alias_session *session,
+                                                   const struct alias_access *access)
+{
+    if (!access->address.base || alias_is_node(access->address))
+        return NULL;
+    const struct alias_object *object = session->objects.items[access->address.base];
+    if (!object->is_read_only)
+        return NULL;
+    const struct ir_symbol *symbol = &session->program->input.unit->symbols.items[object->index];
+    for (uint32_t low = 0, high = symbol->initialisers.count; low < high;) {
+        const struct ir_initialiser *entry = &symbol->initialisers.items[(low + high) / 2];
+        if (entry->offset == access->address.offset)
+            return entry->size == access->size && entry->value.kind == IR_SYMBOL ? entry : NULL;
+        if (entry->offset < access->address.offset)
+            low = (low + high) / 2 + 1;
+        else
+            high = (low + high) / 2;
+    }
+    return NULL;
+}
+
+/* What is at an address that has no cell of its own. */
+static struct alias_value first_value(struct alias_session *session, struct alias_state *state,
+                                      const struct alias_access *access, struct ir_type type)
+{
+    const struct ir_initialiser *entry = initialiser_at(session, access);
+    if (entry && type.kind == IR_POINTER)
+        return alias_symbol_address(session, state, entry->value);
+    struct alias_targets contents;
+    bool is_known =
+        alias_peek(session, state, access->address, access->size, type, false, &contents) ||
+        (type.kind == IR_POINTER && alias_is_node(access->address) &&
+         peek_targets(session, state, access->address, &contents));
+    return is_known ? alias_new_value(state, contents) : alias_unknown(state, type);
+}
+
 struct alias_value alias_load(struct alias_session *session, struct alias_state *state,
                               const struct alias_access *access, struct ir_type type)
 {
@@ -132,13 +185,7 @@ struct alias_value alias_load(struct alias_session *session, struct alias_state 
         return alias_convert(session, state, cell->value, cell->type, type);
     if (cell || type.kind == IR_OTHER)
         return alias_unknown(state, type);
-    struct alias_targets contents;
-    bool is_known =
-        alias_peek(session, state, access->address, access->size, type, false, &contents) ||
-        (type.kind == IR_POINTER && alias_is_node(access->address) &&
-         peek_targets(session, state, access->address, &contents));
-    struct alias_value value =
-        is_known ? alias_new_value(state, contents) : alias_unknown(state, type);
+    struct alias_value value = first_value(session, state, access, type);
     remember(session, state, access, type, value);
     return value;
 }

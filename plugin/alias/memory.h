@@ -28,6 +28,8 @@ struct alias_value alias_unknown(struct alias_state *state, struct ir_type type)
 void alias_expose(const struct alias_session *session, struct alias_state *state,
                   struct alias_value value);
 
+struct alias_value alias_symbol_address(struct alias_session *session, struct alias_state *state,
+                                        struct ir_operand symbol);
 struct alias_value alias_load(struct alias_session *session, struct alias_state *state,
                               const struct alias_access *access, struct ir_type type);
 void alias_store(struct alias_session *session, struct alias_state *state,

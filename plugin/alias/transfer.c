@@ -27,7 +27,6 @@ static struct alias_value value_of(struct alias_frame *frame, struct alias_state
 struct alias_value alias_evaluate(struct alias_frame *frame, struct alias_state *state,
                                   struct ir_operand operand)
 {
-    const struct alias_object *object = NULL;
     switch (operand.kind) {
     case IR_VALUE:
         return value_of(frame, state, operand.index);
@@ -36,16 +35,14 @@ struct alias_value alias_evaluate(struct alias_frame *frame, struct alias_state 
     case IR_NULL:
         return alias_number(0);
     case IR_LOCAL:
-        object = alias_local_object(frame->session, frame->context, frame->function, operand.index);
-        break;
+        return (struct alias_value){
+            alias_local_object(frame->session, frame->context, frame->function, operand.index)->id,
+            operand.number};
     case IR_SYMBOL:
-        object = alias_symbol_object(frame->session, operand.index);
-        break;
+        return alias_symbol_address(frame->session, state, operand);
     default:
         return alias_unknown(state, (struct ir_type){0});
     }
-    return object ? (struct alias_value){object->id, operand.number}
-                  : alias_new_value(state, alias_anywhere(ALIAS_OUTSIDE));
 }
 
 bool alias_has_type(const struct alias_frame *frame, struct ir_operand operand, struct ir_type type)
@@ -116,38 +113,13 @@ static struct alias_access dereference(struct alias_frame *frame, struct alias_s
     return access;
 }
 
-/* The pointer that a constant's initialiser puts at the address, if it gives one. */
-static const struct ir_initialiser *initialiser_at(const struct alias_frame *frame,
-                                                   const struct alias_access *access)
-{
-    if (!access->address.base || alias_is_node(access->address))
-        return NULL;
-    const struct alias_object *object = frame->session->objects.items[access->address.base];
-    if (!object->is_read_only)
-        return NULL;
-    const struct ir_symbol *symbol =
-        &frame->session->program->input.unit->symbols.items[object->index];
-    for (uint32_t low = 0, high = symbol->initialisers.count; low < high;) {
-        const struct ir_initialiser *entry = &symbol->initialisers.items[(low + high) / 2];
-        if (entry->offset == access->address.offset)
-            return entry->size == access->size && entry->value.kind == IR_SYMBOL ? entry : NULL;
-        if (entry->offset < access->address.offset)
-            low = (low + high) / 2 + 1;
-        else
-            high = (low + high) / 2;
-    }
-    return NULL;
-}
-
 static struct alias_value load(struct alias_frame *frame, struct alias_state *state,
                                const struct ir_instruction *step)
 {
     struct alias_access access = dereference(frame, state, step, 0);
     if (step->flags & (IR_VOLATILE | IR_BIT_FIELD))
         return alias_unknown(state, step->type);
-    const struct ir_initialiser *entry = initialiser_at(frame, &access);
-    return entry ? alias_evaluate_as(frame, state, entry->value, step->type)
-                 : alias_load(frame->session, state, &access, step->type);
+    return alias_load(frame->session, state, &access, step->type);
 }
 
 static void store(struct alias_frame *frame, struct alias_state *state,

@@ -239,3 +239,42 @@ void conditions(int *p, int *q, int k)
     *q = 0;
     NO(q, NULL);
 }
+
+static int first_entry, second_entry;
+static int *const first_table[] = {&first_entry}, *const second_table[] = {&second_entry};
+
+void constant_tables(void)
+{
+    int *const *table = first_table;
+    int *entry = table[0];
+    if (ANY) {
+        table = second_table;
+        entry = table[0];
+    }
+    MUST(entry, table[0]);
+    MAY(entry, &first_entry);
+}
+
+extern int optional[2] __attribute__((weak));
+
+void weak_address(void)
+{
+    int *p = optional;
+    unknown();
+    MUST(p, optional);
+    MUST(p + 1, &optional[1]);
+    MAY(p, NULL);
+}
+
+static const char *last_format;
+
+static void note(const char *format, ...)
+{
+    last_format = format;
+}
+
+void variadic_callee(const char *format)
+{
+    note(format, 1, 2);
+    MUST(last_format, format);
+}
