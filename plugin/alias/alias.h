@@ -76,10 +76,15 @@ struct alias_oracle;
 struct alias_oracle *alias_oracle_new(const struct alias_input *input,
                                       const struct ir_function *function);
 void alias_oracle_free(struct alias_oracle *oracle);
+
+enum alias_equality {
+    ALIAS_UNPROVED,
+    ALIAS_EQUAL,            /* or no execution gets there */
+    ALIAS_EQUAL_IF_DEFINED, /* they are one value, but it may be uninitialised or dangling */
+};
+
 /* Compares the values of two paths just after `instruction`; at a terminator, just before it. */
-enum alias_answer alias_oracle_ask(struct alias_oracle *oracle, uint32_t instruction,
-                                   struct alias_path a, struct alias_path b);
-/* The classes at the same point, which last as long as the oracle. */
-struct alias_point alias_oracle_classes(struct alias_oracle *oracle, uint32_t instruction);
+enum alias_equality alias_oracle_ask(struct alias_oracle *oracle, uint32_t instruction,
+                                     struct alias_path a, struct alias_path b);
 
 #endif

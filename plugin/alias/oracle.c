@@ -1,4 +1,3 @@
-#include "alias/classes.h"
 #include "alias/query.h"
 #include "alias/transfer.h"
 
@@ -8,7 +7,6 @@ struct alias_oracle {
     struct alias_program program;
     struct alias_session session;
     struct alias_frame frame;
-    struct alias_spelling *spelling;
     struct alias_state after, scratch;
     uint32_t instruction; /* that `after` follows */
     bool is_solved;
@@ -20,10 +18,9 @@ struct alias_oracle *alias_oracle_new(const struct alias_input *input,
     struct alias_oracle *oracle = heap_resize(NULL, sizeof *oracle);
     *oracle = (struct alias_oracle){.instruction = IR_NONE};
     alias_program_init(&oracle->program, input);
-    alias_session_init(&oracle->session, &oracle->program, &alias_thorough, function);
+    alias_session_init(&oracle->session, &oracle->program, &alias_exhaustive, function);
     alias_frame_root(&oracle->frame, &oracle->session, function, &oracle->scratch);
     oracle->frame.keeps_dead_values = true;
-    oracle->spelling = alias_spelling_new(&oracle->frame, &oracle->session.arena);
     oracle->is_solved = alias_frame_solve(&oracle->frame, &oracle->scratch);
     return oracle;
 }
@@ -34,7 +31,6 @@ void alias_oracle_free(struct alias_oracle *oracle)
         return;
     alias_state_free(&oracle->after);
     alias_state_free(&oracle->scratch);
-    alias_spelling_free(oracle->spelling);
     alias_frame_free(&oracle->frame);
     alias_session_free(&oracle->session);
     alias_program_free(&oracle->program);
@@ -65,26 +61,17 @@ static void move_past(struct alias_oracle *oracle, uint32_t instruction)
         alias_step(&oracle->frame, &oracle->after, instruction);
 }
 
-struct alias_point alias_oracle_classes(struct alias_oracle *oracle, uint32_t instruction)
-{
-    struct alias_point point = {.instruction = instruction};
-    if (oracle->is_solved)
-        move_past(oracle, instruction);
-    if (oracle->after.is_reached)
-        alias_list_classes(oracle->spelling, &oracle->after, &point);
-    return point;
-}
-
-enum alias_answer alias_oracle_ask(struct alias_oracle *oracle, uint32_t instruction,
-                                   struct alias_path a, struct alias_path b)
+enum alias_equality alias_oracle_ask(struct alias_oracle *oracle, uint32_t instruction,
+                                     struct alias_path a, struct alias_path b)
 {
     if (!oracle->is_solved)
-        return ALIAS_MAY;
+        return ALIAS_UNPROVED;
     move_past(oracle, instruction);
     if (!oracle->after.is_reached)
-        return ALIAS_UNREACHED;
+        return ALIAS_EQUAL;
     alias_state_assign(&oracle->scratch, &oracle->after);
     struct alias_value x = follow(oracle, a), y = follow(oracle, b);
-    return alias_compare(&oracle->frame, &oracle->scratch, x, y,
-                         a.length || b.length ? NULL : (struct ir_operand[]){a.base, b.base});
+    if (!alias_same(x, y))
+        return ALIAS_UNPROVED;
+    return alias_is_defined(&oracle->scratch, x) ? ALIAS_EQUAL : ALIAS_EQUAL_IF_DEFINED;
 }

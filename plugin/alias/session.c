@@ -20,6 +20,17 @@ const struct alias_limits alias_thorough = {
     .spare_steps = 1000000,
 };
 
+const struct alias_limits alias_exhaustive = {
+    .cells = 4096,
+    .terms = 1024,
+    .labels = 65536,
+    .callee_size = 100000,
+    .rounds = 2,
+    .undefined_locals = 24,
+    .steps_an_instruction = 100000,
+    .spare_steps = 200000000,
+};
+
 void alias_session_init(struct alias_session *session, struct alias_program *program,
                         const struct alias_limits *limits, const struct ir_function *function)
 {

@@ -15,8 +15,9 @@ struct alias_limits {
     uint32_t steps_an_instruction, spare_steps;
 };
 
-/* For facts about every function of a build, and for questions that somebody asked. */
-extern const struct alias_limits alias_thrifty, alias_thorough;
+/* For facts about every function of a build; for questions that somebody asked; and for comparing
+ * with the rules, which have no limits. */
+extern const struct alias_limits alias_thrifty, alias_thorough, alias_exhaustive;
 
 struct alias_session {
     struct arena arena;

@@ -47,20 +47,19 @@ static bool read_path(const struct datalog_facts *facts, const struct ir_functio
     return true;
 }
 
-static bool is_proved(const struct datalog_facts *facts, struct alias_oracle *oracle,
-                      const struct pair *pair)
+static enum alias_equality ask(const struct datalog_facts *facts, struct alias_oracle *oracle,
+                               const struct pair *pair)
 {
     const struct ir_function *function = facts->input.unit->symbols.items[pair->function].function;
     int64_t offsets[2][MOST_OFFSETS];
     struct alias_path a, b;
     if (!read_path(facts, function, &pair->tuple[1], offsets[0], &a) ||
         !read_path(facts, function, &pair->tuple[3], offsets[1], &b))
-        return false;
-    enum alias_answer answer = alias_oracle_ask(oracle, pair->instruction, a, b);
-    return answer == ALIAS_MUST || answer == ALIAS_UNREACHED;
+        return ALIAS_UNPROVED;
+    return alias_oracle_ask(oracle, pair->instruction, a, b);
 }
 
-void datalog_confirm(struct datalog_facts *facts, uint32_t index)
+uint64_t datalog_confirm(struct datalog_facts *facts, uint32_t index)
 {
     struct datalog_relation *relation = &facts->database->relations.items[index];
     VECTOR_OF(struct pair) pairs = {0};
@@ -73,11 +72,12 @@ void datalog_confirm(struct datalog_facts *facts, uint32_t index)
         VECTOR_PUSH(NULL, &pairs, pair);
     }
     if (!pairs.count)
-        return;
+        return 0;
     qsort(pairs.items, pairs.count, sizeof *pairs.items, compare_pairs);
     datalog_relation_free(relation);
     datalog_relation_init(relation, COLUMNS);
     datalog_facts_points_to(facts);
+    uint64_t if_defined = 0;
     for (uint32_t i = 0; i < pairs.count;) {
         uint32_t function = pairs.items[i].function;
         struct alias_oracle *oracle =
@@ -85,11 +85,15 @@ void datalog_confirm(struct datalog_facts *facts, uint32_t index)
                 ? NULL
                 : alias_oracle_new(&facts->input,
                                    facts->input.unit->symbols.items[function].function);
-        for (; i < pairs.count && pairs.items[i].function == function; i++)
-            if (!oracle || !is_proved(facts, oracle, &pairs.items[i]))
+        for (; i < pairs.count && pairs.items[i].function == function; i++) {
+            enum alias_equality answer =
+                oracle ? ask(facts, oracle, &pairs.items[i]) : ALIAS_UNPROVED;
+            if (answer == ALIAS_UNPROVED)
                 datalog_relation_add(relation, pairs.items[i].tuple);
-        if (oracle)
-            alias_oracle_free(oracle);
+            if_defined += answer == ALIAS_EQUAL_IF_DEFINED;
+        }
+        alias_oracle_free(oracle);
     }
     VECTOR_FREE(&pairs);
+    return if_defined;
 }

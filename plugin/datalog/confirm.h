@@ -7,7 +7,8 @@
 /* Whether the relation has the five symbol columns of must-alias.dl's alias_pair. */
 bool datalog_can_confirm(const struct datalog_program *program, uint32_t relation);
 
-/* Leaves in the relation only the pairs that the analysis does not prove. */
-void datalog_confirm(struct datalog_facts *facts, uint32_t index);
+/* Leaves in the relation only the pairs that the analysis does not prove. Returns how many of
+ * the others are one value that may be undefined. */
+uint64_t datalog_confirm(struct datalog_facts *facts, uint32_t index);
 
 #endif

@@ -80,6 +80,14 @@ static void replaceable(const struct datalog_site *site)
         DATALOG_EMIT(site, datalog_site_function(site));
 }
 
+static void returns_twice(const struct datalog_site *site)
+{
+    const struct model *model = site->facts->input.models[site->symbol];
+    if ((symbol_at(site)->flags & IR_RETURNS_TWICE) ||
+        (model && (model->flags & MODEL_RETURNS_TWICE)))
+        DATALOG_EMIT(site, symbol_name(site, site->symbol));
+}
+
 static void symbol_objects(const struct datalog_site *site)
 {
     static const char *const kinds[] = {"function", "global", "string"};
@@ -335,6 +343,7 @@ const struct datalog_extractor *datalog_program_extractors(void)
         {"function", DATALOG_OF_FUNCTION, functions},
         {"exported", DATALOG_OF_SYMBOL, exported},
         {"replaceable", DATALOG_OF_FUNCTION, replaceable},
+        {"returns_twice", DATALOG_OF_SYMBOL, returns_twice},
         {"object", DATALOG_OF_SYMBOL, symbol_objects},
         {"object", DATALOG_OF_FUNCTION, local_objects},
         {"object", DATALOG_OF_CALL, heap_objects},

@@ -301,10 +301,12 @@ static enum status show_unconfirmed(struct query *query)
     uint32_t index = datalog_relation_named(&query->program, query->confirmed);
     const struct datalog_relation *relation = &query->database.relations.items[index];
     uint64_t asked = relation->size;
-    datalog_confirm(&query->facts, index);
+    uint64_t if_defined = datalog_confirm(&query->facts, index);
     if (!write_outputs(query))
         return STATUS_BAD_INPUT;
-    fprintf(stderr, "phial: %" PRIu64 " pairs, %" PRIu64 " not proved\n", asked, relation->size);
+    fprintf(stderr,
+            "phial: %" PRIu64 " pairs, %" PRIu64 " not proved, %" PRIu64 " equal only if defined\n",
+            asked, relation->size, if_defined);
     return relation->size ? STATUS_FINDINGS : STATUS_CLEAN;
 }
 

@@ -81,6 +81,8 @@ def run(part: str) -> bool:
     for subject, each in results.items():
         print(f"{part}: {len(each)} inputs, {sum(one.compared for one in each)} {subject}, "
               f"{sum(len(one.differences) for one in each)} differences", flush=True)
+        if if_defined := sum(one.if_defined for one in each):
+            print(f"    {if_defined} of the pairs are equal only if defined")
     return not any(one.differences for each in results.values() for one in each)
 
 

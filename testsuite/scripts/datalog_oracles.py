@@ -16,6 +16,7 @@ HIGHEST_LIMIT = "--limit=2000000000"
 class Comparison(NamedTuple):
     compared: int
     differences: list[str]
+    if_defined: int = 0  # alias pairs that are one value, which may be undefined
 
 
 def query(*arguments: harness.Argument) -> harness.Result:
@@ -61,8 +62,8 @@ def solver_against_rules(*paths: harness.Argument) -> Comparison:
 def rules_against_aliases(*paths: harness.Argument,
                           rules: harness.Argument = "must-alias.dl") -> Comparison:
     result = query("--confirm=alias_pair", rules, *paths)
-    if summary := re.search(r"(\d+) pairs, \d+ not proved", result.stderr):
-        return Comparison(int(summary[1]), result.stdout.splitlines())
+    if summary := re.search(r"(\d+) pairs, \d+ not proved, (\d+) equal", result.stderr):
+        return Comparison(int(summary[1]), result.stdout.splitlines(), int(summary[2]))
     return Comparison(0, [result.stderr])
 
 

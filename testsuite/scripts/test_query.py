@@ -151,7 +151,9 @@ class Programs(harness.TestCase):
 
     def test_every_relation_is_extracted_and_documented(self) -> None:
         self.compile("all.c", PROGRAM + """
+            #include <setjmp.h>
             #include <stdarg.h>
+            int mark(jmp_buf place) { return setjmp(place) != 0; }
             __attribute__((weak)) void *last(volatile int *flag, void (*unknown)(void), ...)
             {
                 va_list rest;

@@ -48,6 +48,29 @@ class Oracles(harness.TestCase):
         self.assertEqual(found.differences, [])
         self.assertGreater(found.compared, 0)
 
+    def confirm(self, source: str) -> str:
+        sidecar = compile_facts(self.write("unit.c", source), self.dir / "unit.phial.json")
+        return self.phial("query", "--confirm=alias_pair", "must-alias.dl", sidecar).stderr
+
+    def test_a_value_that_may_be_undefined_is_counted_apart(self) -> None:
+        summary = self.confirm("""
+            static int fill(int **out, int *p) { if (!p) return 0; *out = p; return 1; }
+            int *f(int *p) { int *slot; return fill(&slot, p) ? slot : 0; }""")
+        self.assertRegex(summary, r" 0 not proved, [1-9]\d* equal only if defined")
+
+    def test_no_pair_outlives_setjmp(self) -> None:
+        summary = self.confirm("""
+            #include <setjmp.h>
+            jmp_buf again;
+            int f(int *p) { int *q = p; return setjmp(again) ? *q : *p; }""")
+        self.assertRegex(summary, r"[1-9]\d* pairs, 0 not proved, 0 equal")
+
+    def test_a_constant_table_is_followed(self) -> None:
+        summary = self.confirm("""
+            static const char *const names[] = {"a", "b"};
+            int f(void) { const char *name = names[1]; return *name; }""")
+        self.assertRegex(summary, r"[1-9]\d* pairs, 0 not proved, 0 equal")
+
     def test_a_wrong_points_to_rule_is_caught(self) -> None:
         sidecar = compile_facts(self.write("two.c", TWO_POINTERS), self.dir / "two.phial.json")
         rules = self.write("wrong.dl", f'.include "{TEST_RULES}/solver-oracle.dl"\n'
