@@ -1,5 +1,4 @@
 #include "datalog/extract.h"
-#include "points_to/solution.h"
 
 void datalog_facts_init(struct datalog_facts *facts, struct datalog_database *database,
                         struct alias_input input, struct datalog_precision precision)
@@ -21,42 +20,6 @@ void datalog_facts_free(struct datalog_facts *facts)
     datalog_names_free(&facts->names);
 }
 
-static bool is_literal(const struct ir_unit *unit, const struct points_to_object *object)
-{
-    return object->kind == POINTS_TO_SYMBOL && unit->symbols.items[object->index].kind == IR_STRING;
-}
-
-/* An address of stride 1 is anywhere in its object, and so is all that is derived from it. */
-static void coarsen(struct constraints *constraints, const struct ir_unit *unit)
-{
-    uint32_t first_literal = IR_NONE, outside = constraints->outside.count;
-    for (uint32_t i = 0; i < outside + constraints->inside.count; i++) {
-        struct constraint *constraint =
-            i < outside ? &constraints->outside.items[i] : &constraints->inside.items[i - outside];
-        if (constraint->kind == CONSTRAINT_ADDRESS || constraint->kind == CONSTRAINT_INITIALISE)
-            constraint->stride = 1;
-        if (constraint->kind != CONSTRAINT_ADDRESS ||
-            !is_literal(unit, &constraints->objects.items[constraint->from]))
-            continue;
-        if (first_literal == IR_NONE)
-            first_literal = constraint->from;
-        constraint->from = first_literal;
-    }
-}
-
-/* points_to_solve, with the problem changed between its first two steps. */
-static struct points_to *solve_coarse(const struct alias_input *input,
-                                      struct points_to_options options)
-{
-    struct points_to *points_to = heap_resize(NULL, sizeof *points_to);
-    *points_to = (struct points_to){.unit = input->unit, .options = options};
-    constraints_generate(&points_to->constraints, input->unit, input->models);
-    coarsen(&points_to->constraints, input->unit);
-    solver_run(points_to);
-    effects_compute(points_to);
-    return points_to;
-}
-
 const struct points_to *datalog_facts_points_to(struct datalog_facts *facts)
 {
     if (facts->points_to)
@@ -64,10 +27,9 @@ const struct points_to *datalog_facts_points_to(struct datalog_facts *facts)
     struct alias_input *input = &facts->input;
     struct points_to_options options = {
         .step_budget = facts->precision.is_exact ? POINTS_TO_NO_BUDGET : 0,
+        .is_coarse = facts->precision.is_coarse,
     };
-    facts->points_to = facts->precision.is_coarse
-                           ? solve_coarse(input, options)
-                           : points_to_solve(input->unit, input->models, options);
+    facts->points_to = points_to_solve(input->unit, input->models, options);
     input->points_to = facts->points_to;
     return facts->points_to;
 }
@@ -79,7 +41,7 @@ const struct constraints *datalog_facts_constraints(struct datalog_facts *facts)
     facts->has_constraints = true;
     constraints_generate(&facts->constraints, facts->input.unit, facts->input.models);
     if (facts->precision.is_coarse)
-        coarsen(&facts->constraints, facts->input.unit);
+        constraints_coarsen(&facts->constraints, facts->input.unit);
     return &facts->constraints;
 }
 
@@ -111,7 +73,7 @@ uint32_t datalog_site_text(const struct datalog_site *site, const char *text)
 uint32_t datalog_site_object(const struct datalog_site *site, const struct points_to_object *object)
 {
     struct datalog_names *names = &site->facts->names;
-    if (site->facts->precision.is_coarse && is_literal(site->unit, object))
+    if (site->facts->precision.is_coarse && points_to_is_literal(site->unit, object))
         return datalog_name_text(names, "<literals>");
     switch (object->kind) {
     case POINTS_TO_SYMBOL:

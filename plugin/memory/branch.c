@@ -41,7 +41,8 @@ static bool is_in_macro(const struct run *run, const struct state *state)
 {
     const struct decision *last = state->decision;
     return (run->instruction->flags & IR_FROM_MACRO) ||
-           (last && last->contract_depth == last->depth && last->place == run->instruction->place);
+           (last && last->weak[WEAK_CONTRACT].depth == last->depth &&
+            last->place == run->instruction->place);
 }
 
 static void record_split(struct run *run, struct state *state, term_id a, term_id b, uint32_t side,

@@ -31,6 +31,16 @@ struct event *call_event(struct run *run, const struct state *state, const struc
     return event;
 }
 
+void call_remember_copy(struct run *run, struct state *state, const struct call *call,
+                        struct copy copy)
+{
+    if (!(run_term(run, copy.to)->flags & run_term(run, copy.from)->flags &
+          run_term(run, copy.size)->flags & TERM_INPUT))
+        return;
+    copy.event = call_event(run, state, call, EVENT_USED, copy.event);
+    state->copy = copy;
+}
+
 /* `if (--p->references == 0) free(p);` leaves the object alive for those who know the count. */
 static bool has_count_decremented(const struct run *run, const struct state *state, term_id root)
 {

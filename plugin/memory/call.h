@@ -30,6 +30,10 @@ uint32_t call_target(const struct run *run, term_id term);
 struct event *call_event(struct run *run, const struct state *state, const struct call *call,
                          enum event_kind kind, const struct event *inner);
 
+/* Keeps a copy between inputs for the callers to judge. Its event is the callee's own, or NULL. */
+void call_remember_copy(struct run *run, struct state *state, const struct call *call,
+                        struct copy copy);
+
 /* Releases what the subject points to, `offset` bytes on. */
 void call_release(struct run *run, struct state *state, const struct call *call,
                   const struct subject *subject, const char *family, struct use use);

@@ -136,10 +136,8 @@ static void check_copy(struct run *run, struct state *state, const struct call *
     if (bytes > 0 && !may_overlap)
         observe_pair(run, state, to, from,
                      (struct use){.kind = PROBE_COPY, .size = bytes, .callee = call->callee});
-    if (run_term(run, to->value.term)->flags & run_term(run, from->value.term)->flags &
-        run_term(run, size)->flags & TERM_INPUT)
-        state->copy = (struct copy){to->value.term, from->value.term, size, may_overlap,
-                                    call_event(run, state, call, EVENT_USED, NULL)};
+    call_remember_copy(run, state, call,
+                       (struct copy){to->value.term, from->value.term, size, may_overlap, NULL});
 }
 
 static void write_argument(struct run *run, struct state *state, const struct call *call,

@@ -10,24 +10,19 @@
 #include "memory/evidence.h"
 #include "memory/filter.h"
 #include "memory/operate.h"
-#include "memory/translate.h"
-
-static const struct term *term_of(const struct translation *translation, term_id id)
-{
-    return &translation->summary->terms.items[id];
-}
+#include "memory/weigh.h"
 
 static bool is_input(const struct translation *translation, term_id id)
 {
-    return (term_of(translation, id)->flags & TERM_INPUT) ||
-           term_is_supplied(term_of(translation, id));
+    return (translation_term(translation, id)->flags & TERM_INPUT) ||
+           term_is_supplied(translation_term(translation, id));
 }
 
 static struct subject subject_of(struct translation *translation, term_id id)
 {
     struct subject subject = {translate(translation, id), .summary = translation->summary,
                               .term = id};
-    const struct term *term = term_of(translation, id);
+    const struct term *term = translation_term(translation, id);
     if (term->kind == TERM_PARAMETER && term->number < translation->call->count)
         subject.operand = translation->call->arguments[term->number].operand;
     return subject;
@@ -79,17 +74,6 @@ static const struct event *wrapped(struct translation *translation, const struct
     return event;
 }
 
-/* Whether the result fails to tell this outcome from some other. */
-static bool has_twin(const struct summary *summary, const struct outcome *outcome)
-{
-    const struct term *result = &summary->terms.items[outcome->result.term];
-    VECTOR_EACH (other, &summary->outcomes)
-        if (other != outcome && (other->result.term == outcome->result.term ||
-                                 (result->kind != TERM_NUMBER && result->kind != TERM_ALLOCATION)))
-            return true;
-    return false;
-}
-
 static void add_new_objects(struct translation *translation, const struct outcome *outcome)
 {
     VECTOR_EACH (made, &outcome->state.objects) {
@@ -103,7 +87,8 @@ static void add_new_objects(struct translation *translation, const struct outcom
         object.belief = inherited(made->belief);
         /* Stored behind an argument, on conditions that the caller may have ruled out. */
         if (made->status == OBJECT_OWNED && made->root != outcome->result.term &&
-            (outcome->state.flags & STATE_OPAQUE) && has_twin(translation->summary, outcome))
+            (outcome->state.flags & STATE_OPAQUE) &&
+            outcome_has_twin(translation->summary, outcome))
             object.belief.doubt = FULL_DOUBT;
         object.birth = wrapped(translation, made->birth, made->root == outcome->result.term);
         object.end = wrapped(translation, made->end, false);
@@ -135,7 +120,7 @@ static void use_input(struct translation *translation, const struct object *inpu
         use.may_be_null = true;
     } else {
         use.may_be_null = true;
-        bool is_argument = term_of(translation, input->root)->kind == TERM_PARAMETER;
+        bool is_argument = translation_term(translation, input->root)->kind == TERM_PARAMETER;
         use.likelihood = is_argument && !passes_zero(translation->run, translation->call)
                              ? USE_PROBABLE
                              : USE_POSSIBLE;
@@ -200,10 +185,10 @@ static void check_copy(struct translation *translation, const struct copy *copy)
         use.kind = PROBE_COPY;
         if (!copy->may_overlap)
             observe_pair(run, state, &to, &from, use);
-    } else if (run_term(run, to.value.term)->flags & run_term(run, from.value.term)->flags &
-               run_term(run, size)->flags & TERM_INPUT) {
-        state->copy = (struct copy){to.value.term, from.value.term, size, copy->may_overlap,
-                                    wrapped(translation, copy->event, false)};
+    } else {
+        call_remember_copy(
+            run, state, translation->call,
+            (struct copy){to.value.term, from.value.term, size, copy->may_overlap, copy->event});
     }
 }
 
@@ -300,95 +285,11 @@ static void apply_outcome(struct translation *translation, const struct outcome 
     collect_after_instruction(run, state);
 }
 
-/* Whether the caller passes anything that could rule out an outcome, had its conditions been kept.
- */
-static bool passes_known_value(const struct run *run, const struct call *call)
-{
-    for (uint32_t i = 0; i < call->count; i++) {
-        enum term_kind kind = run_root(run, call->arguments[i].value.term)->kind;
-        if (kind == TERM_NUMBER || kind == TERM_SYMBOL)
-            return true;
-    }
-    return false;
-}
-
-static bool is_outside_value(struct translation *translation, term_id id)
-{
-    const struct run *run = translation->run;
-    return run->unit->symbols.items[run->function->symbol].linkage != IR_STATIC &&
-           run_root(run, translate(translation, id).term)->kind == TERM_PARAMETER;
-}
-
-/* Whether the outcome turns on numbers or a string that come straight from outside the unit, so
- * that the caller has no way to know better. */
-static bool is_chosen_from_outside(struct translation *translation, const struct state *outcome)
-{
-    VECTOR_EACH (object, &outcome->objects)
-        if ((outcome->flags & STATE_COMPARED_TEXT) && (object->flags & OBJECT_MAY_BE_USED) &&
-            object->extent <= 1 && term_of(translation, object->root)->kind == TERM_PARAMETER &&
-            is_outside_value(translation, object->root))
-            return true;
-    VECTOR_EACH (fact, &outcome->facts)
-        if (term_of(translation, fact->term)->type.kind != IR_INTEGER ||
-            !is_outside_value(translation, fact->term))
-            return false;
-    return outcome->facts.count && !(outcome->flags & STATE_OPAQUE);
-}
-
-/* What it is worth as evidence that the call took this outcome and not another. */
-static unsigned weigh_outcome(struct translation *translation, const struct outcome *outcome)
-{
-    const struct run *run = translation->run;
-    uint32_t flags = outcome->state.flags;
-    /* A callee's care for a null input is no sign that this caller passes one. */
-    if (run->assumed_null || (flags & STATE_ALLOCATION_FAILED) ||
-        ((flags & STATE_OPAQUE) && passes_known_value(run, translation->call)))
-        return DECISION_GUESS | DECISION_CONTRACT;
-    bool is_open =
-        !(flags & STATE_MAY_HAVE_STOPPED) && ((outcome->is_on_text && !outcome->is_guess) ||
-                                              is_chosen_from_outside(translation, &outcome->state));
-    return is_open ? DECISION_ON_TEXT
-                   : DECISION_CONTRACT | (outcome->is_guess ? DECISION_GUESS : 0);
-}
-
-/* "Frees its argument when it fails": the result tells, and no count or flag has a say. */
-static bool announces_release(const struct translation *translation, const struct outcome *outcome)
-{
-    VECTOR_EACH (fact, &outcome->state.facts)
-        if ((term_of(translation, fact->term)->flags & TERM_INPUT) &&
-            term_of(translation, fact->term)->type.kind == IR_INTEGER)
-            return false;
-    VECTOR_EACH (object, &outcome->state.objects)
-        if (object->status == OBJECT_RELEASED &&
-            (object->dirty || (object->flags & (OBJECT_ESCAPED | OBJECT_MODIFIED))))
-            return false;
-    return !outcome->is_guess && !has_twin(translation->summary, outcome);
-}
-
-/* A function that returns sometimes a new object and sometimes a borrowed one leaves the caller to
- * know which. */
-static void doubt_mixed_ownership(struct run *run, struct state **states, uint32_t count)
-{
-    bool borrows = false;
-    for (int pass = 0; pass < 2; pass++)
-        for (uint32_t i = 0; i < count; i++) {
-            const struct slot *slot =
-                state_find_slot(states[i], NAMES, (int32_t)run->instruction->result);
-            if (!slot || slot->value.type.kind != IR_POINTER)
-                continue;
-            const struct term *root = run_root(run, slot->value.term);
-            borrows |=
-                root->kind == TERM_SYMBOL || root->kind == TERM_LOCAL || term_is_supplied(root);
-            if (borrows && root->kind == TERM_ALLOCATION && root->site == run->at)
-                run_object(run, states[i], root->root)->belief.doubt = FULL_DOUBT;
-        }
-}
-
 void call_by_summary(struct run *run, struct state *state, const struct call *call,
                      const struct summary *summary)
 {
-    uint32_t first = call->results->count, first_shared = run->shared_used, announced = 0;
-    unsigned weights[MOST_OUTCOMES] = {0};
+    uint32_t first = call->results->count, first_shared = run->shared_used;
+    struct weighing weighing = {0};
     for (uint32_t i = 0; i < summary->outcomes.count; i++) {
         const struct outcome *outcome = &summary->outcomes.items[i];
         bool is_last = i + 1 == summary->outcomes.count;
@@ -402,9 +303,8 @@ void call_by_summary(struct run *run, struct state *state, const struct call *ca
             state_discard(&run->pool, translation.state);
             continue;
         }
-        weights[call->results->count - first] = weigh_outcome(&translation, outcome);
-        announced |= (uint32_t)announces_release(&translation, outcome)
-                     << (call->results->count - first);
+        if (!is_last || weighing.count)
+            weigh_outcome(&weighing, &translation, outcome);
         observe_next_outcome(run);
         apply_outcome(&translation, outcome);
         VECTOR_PUSH(&run->arena, call->results, translation.state);
@@ -413,12 +313,6 @@ void call_by_summary(struct run *run, struct state *state, const struct call *ca
         state_discard(&run->pool, state);
     uint32_t count = call->results->count - first;
     observe_commit(run, count);
-    if (count < 2)
-        return;
-    for (uint32_t i = 0; i < count; i++) {
-        evidence_decide(run, call->results->items[first + i], weights[i]);
-        call->results->items[first + i]->flags |= STATE_OPAQUE;
-    }
-    evidence_weigh_outcomes(run, call->results->items + first, count, announced);
-    doubt_mixed_ownership(run, call->results->items + first, count);
+    if (count > 1)
+        weigh_results(run, &weighing, call->results->items + first);
 }

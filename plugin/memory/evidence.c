@@ -15,52 +15,43 @@ struct evidence {
     VECTOR_OF(const struct decision *) decisions;
 };
 
-static struct decision *add_decision(struct run *run, const struct decision **last, bool is_guess)
+static struct decision *add_decision(struct run *run, const struct decision **last)
 {
     struct decision *decision = arena_allocate_raw(&run->arena, sizeof *decision);
     *decision = *last ? **last : (struct decision){0};
     decision->parent = *last;
     decision->depth++;
-    if (is_guess) {
-        decision->guess_depth = decision->depth;
-        decision->guess_time = run->clock;
-    }
     *last = decision;
     return decision;
 }
 
 void evidence_decide(struct run *run, struct state *state, unsigned flags)
 {
-    struct decision *decision = add_decision(run, &state->decision, flags & DECISION_GUESS);
+    struct decision *decision = add_decision(run, &state->decision);
+    decision->time = run->clock;
+    decision->place = run->instruction->place;
     decision->is_on_text = flags & DECISION_ON_TEXT;
-    /* Who branches after a call expects it to return. */
-    if (run->instruction->opcode != IR_CALL)
-        decision->stop_depth = 0;
     decision->is_inevitable = flags & DECISION_INEVITABLE;
     if (flags & DECISION_ON_TEXT)
         state->flags |= STATE_COMPARED_TEXT;
-    if (flags & DECISION_EXIT) {
-        decision->exit_depth = decision->depth;
-        decision->exit_time = run->clock;
-    }
-    if (flags & DECISION_CONTRACT)
-        decision->contract_depth = decision->depth;
-    decision->time = run->clock;
-    decision->place = run->instruction->place;
+    /* Who branches after a call expects it to return. */
+    if (run->instruction->opcode != IR_CALL)
+        decision->weak[WEAK_STOP].depth = 0;
+    for (int kind = 0; kind < WEAKNESS_COUNT; kind++)
+        if (flags & 1U << kind)
+            decision->weak[kind] = (struct moment){decision->depth, run->clock};
 }
 
 void evidence_note_test(struct run *run, struct state *state)
 {
-    add_decision(run, &state->decision, false);
+    add_decision(run, &state->decision);
 }
 
 void evidence_may_stop(struct run *run, struct state *state)
 {
     state->flags |= STATE_MAY_HAVE_STOPPED;
-
-    struct decision *decision = add_decision(run, &state->decision, false);
-    decision->stop_depth = decision->depth;
-    decision->stop_time = run->clock;
+    struct decision *decision = add_decision(run, &state->decision);
+    decision->weak[WEAK_STOP] = (struct moment){decision->depth, run->clock};
     decision->is_on_text = false;
 }
 
@@ -82,24 +73,13 @@ const struct decision *evidence_join_decisions(struct run *run, const struct dec
     if (!a || !b)
         return NULL;
     /* Two doubtful ways to get here do not make a good one. */
-    bool is_guess = a->guess_depth > depth && b->guess_depth > depth;
-    bool is_exit = a->exit_depth > depth && b->exit_depth > depth;
-    bool is_contract = a->contract_depth > depth && b->contract_depth > depth;
-    bool is_stop = a->stop_depth > depth && b->stop_depth > depth;
-    if (is_guess || is_exit || is_contract || is_stop) {
-        struct decision *decision = add_decision(run, &joined, is_guess);
-        if (is_guess)
-            decision->guess_time = a->guess_time < b->guess_time ? a->guess_time : b->guess_time;
-        if (is_exit) {
-            decision->exit_depth = decision->depth;
-            decision->exit_time = a->exit_time < b->exit_time ? a->exit_time : b->exit_time;
-        }
-        if (is_stop) {
-            decision->stop_depth = decision->depth;
-            decision->stop_time = a->stop_time < b->stop_time ? a->stop_time : b->stop_time;
-        }
-        if (is_contract)
-            decision->contract_depth = decision->depth;
+    struct decision *added = NULL;
+    for (int kind = 0; kind < WEAKNESS_COUNT; kind++) {
+        struct moment x = a->weak[kind], y = b->weak[kind];
+        if (x.depth <= depth || y.depth <= depth)
+            continue;
+        added = added ? added : add_decision(run, &joined);
+        added->weak[kind] = (struct moment){added->depth, x.time < y.time ? x.time : y.time};
     }
     return joined;
 }
@@ -227,20 +207,21 @@ static bool rests_on_a_guess(const struct state *state, const struct claim *clai
     uint32_t made = claim->origin ? claim->origin->time + (claim->kind >= CLAIM_POINTS_TO &&
                                                            claim->origin->kind != EVENT_POINTED)
                                   : 0;
-    bool is_passed = claim->kind == CLAIM_DEAD && last->time > last->guess_time;
-    if (last->guess_depth > nearest && last->guess_time >= made && !is_passed)
+    bool is_passed = claim->kind == CLAIM_DEAD && last->time > last->weak[WEAK_GUESS].time;
+    if (last->weak[WEAK_GUESS].depth > nearest && last->weak[WEAK_GUESS].time >= made && !is_passed)
         return true;
     bool is_unset = claim->kind == CLAIM_NULL || claim->kind == CLAIM_UNDEFINED;
-    if (last->stop_depth > nearest && (is_unset || last->stop_time >= made))
+    if (last->weak[WEAK_STOP].depth > nearest && (is_unset || last->weak[WEAK_STOP].time >= made))
         return true;
-    if (last->exit_time >= made &&
-        (is_unset ? last->exit_depth > nearest : last->exit_depth == nearest + 1))
+    if (last->weak[WEAK_EXIT].time >= made &&
+        (is_unset ? last->weak[WEAK_EXIT].depth > nearest
+                  : last->weak[WEAK_EXIT].depth == nearest + 1))
         return true;
     if (!is_unset)
         return false;
     /* `if (a) p = x; else if (b) p = y;` is usually meant to be exhaustive; but text can be
      * anything. */
-    return last->contract_depth > nearest ||
+    return last->weak[WEAK_CONTRACT].depth > nearest ||
            (!last->is_on_text && last->parent && last->parent->depth > farthest &&
             last->parent->time > made);
 }
@@ -270,7 +251,6 @@ static void contest_claim(struct run *run, const state_vector *states, struct he
 
 void evidence_contest(struct run *run, const state_vector *states)
 {
-
     struct evidence *evidence = start_gathering(run);
     VECTOR_EACH (state, states)
         gather(run, *state, 0);

@@ -16,13 +16,13 @@ static inline bool evidence_is_certain(struct belief belief)
 }
 
 enum decision_flag {
-    DECISION_GUESS = 1 << 0, /* it may well be impossible */
+    DECISION_GUESS = 1 << WEAK_GUESS,
+    DECISION_EXIT = 1 << WEAK_EXIT, /* some exit of a loop is taken, but this may be too early */
     /* A general-purpose macro or callee provides for this case, which its user may know not to
      * arise; a null or undefined pointer that results is poor evidence. */
-    DECISION_CONTRACT = 1 << 1,
-    DECISION_EXIT = 1 << 4, /* from a loop: some exit is taken, but this may be too early */
-    DECISION_ON_TEXT = 1 << 2,
-    DECISION_INEVITABLE = 1 << 3, /* some iteration of a counted loop takes it */
+    DECISION_CONTRACT = 1 << WEAK_CONTRACT,
+    DECISION_ON_TEXT = 1 << WEAKNESS_COUNT,
+    DECISION_INEVITABLE = 2 << WEAKNESS_COUNT, /* some iteration of a counted loop takes it */
 };
 
 /* Records that the state took a branch that it could not decide. */

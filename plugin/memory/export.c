@@ -180,8 +180,9 @@ const struct summary *leave_summary(struct run *run, state_vector *returned, str
         const struct decision *last = (*state)->decision;
         struct outcome outcome = export_outcome(&export, *state);
         uint32_t shared = shared_depth(returned, *state);
-        outcome.is_guess = last && (last->guess_depth > shared || last->exit_depth > shared ||
-                                    last->stop_depth > shared);
+        outcome.is_guess =
+            last && (last->weak[WEAK_GUESS].depth > shared ||
+                     last->weak[WEAK_EXIT].depth > shared || last->weak[WEAK_STOP].depth > shared);
         outcome.is_on_text = last && last->depth > shared && last->is_on_text;
         VECTOR_PUSH(arena, &summary->outcomes, outcome);
     }

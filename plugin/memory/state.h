@@ -94,14 +94,24 @@ struct fact {
     struct range range;
 };
 
+/* Why a decision may be poor evidence. */
+enum weakness {
+    WEAK_GUESS,    /* it may well be impossible */
+    WEAK_EXIT,     /* it left a loop */
+    WEAK_STOP,     /* a call that may not return, with no branch after it */
+    WEAK_CONTRACT, /* a contract may well settle it */
+    WEAKNESS_COUNT,
+};
+
+struct moment {
+    uint32_t depth, time;
+};
+
 /* A branch taken on an unknown value. States share the decisions that they have in common. */
 struct decision {
     const struct decision *parent;
     uint32_t depth, time;
-    uint32_t guess_depth, guess_time; /* of the last one that may well be impossible */
-    uint32_t exit_depth, exit_time;   /* of the last one that left a loop */
-    uint32_t stop_depth, stop_time;   /* of a call that may not return, with no branch after it */
-    uint32_t contract_depth;          /* of the last one that a contract may well settle */
+    struct moment weak[WEAKNESS_COUNT]; /* the last decision of each kind, up to this one */
     bool is_on_text, is_inevitable;
     ir_place place;
 };

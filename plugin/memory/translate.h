@@ -18,4 +18,9 @@ struct translation translation_start(struct run *run, struct state *state, const
                                      const struct summary *summary);
 struct value translate(struct translation *translation, term_id id);
 
+static inline const struct term *translation_term(const struct translation *translation, term_id id)
+{
+    return &translation->summary->terms.items[id];
+}
+
 #endif

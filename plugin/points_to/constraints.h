@@ -102,6 +102,14 @@ struct constraints {
 
 void constraints_generate(struct constraints *constraints, const struct ir_unit *unit,
                           const struct model *const *models);
+static inline bool points_to_is_literal(const struct ir_unit *unit,
+                                        const struct points_to_object *object)
+{
+    return object->kind == POINTS_TO_SYMBOL && unit->symbols.items[object->index].kind == IR_STRING;
+}
+
+/* Ignores offsets, and takes all literals as one object. */
+void constraints_coarsen(struct constraints *constraints, const struct ir_unit *unit);
 void constraints_free(struct constraints *constraints);
 
 #endif

@@ -11,6 +11,8 @@ struct points_to *points_to_solve(const struct ir_unit *unit, const struct model
     struct points_to *points_to = heap_resize(NULL, sizeof *points_to);
     *points_to = (struct points_to){.unit = unit, .options = options};
     constraints_generate(&points_to->constraints, unit, models);
+    if (options.is_coarse)
+        constraints_coarsen(&points_to->constraints, unit);
     solver_run(points_to);
     effects_compute(points_to);
     return points_to;

@@ -14,6 +14,7 @@ struct points_to;
 struct points_to_options {
     bool call_site_contexts; /* two call sites for variables, one for the heap */
     uint64_t step_budget;    /* 0 for one in proportion to the unit */
+    bool is_coarse;          /* see constraints_coarsen */
 };
 
 /* The result is read-only, so threads may share it. */

@@ -19,21 +19,6 @@ enum {
     COLLAPSE_INTERVAL = 4, /* steps for each node and edge between searches for cycles */
 };
 
-/* The first word from `low` to `high` that is not before `position`. It is often at an end. */
-static uint32_t search(const struct bitset *set, uint32_t low, uint32_t high, uint32_t position)
-{
-    if (low < high && set->items[high - 1].position < position)
-        return high;
-    while (low < high && set->items[low].position < position) {
-        uint32_t middle = (low + high) / 2;
-        if (set->items[middle].position < position)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 /* Inserts the `missing` words of `more` that `set` lacks, from the back. */
 static void insert_words(struct arena *arena, struct bitset *set, const struct bitset *more,
                          uint32_t missing)
@@ -57,7 +42,7 @@ void solver_merge(struct arena *arena, struct bitset *set, const struct bitset *
     for (uint32_t i = 0; i < more->count; i++) {
         struct bitset_word word = more->items[i];
         if (at < set->count && set->items[at].position < word.position)
-            at = search(set, at + 1, set->count, word.position);
+            at = bitset_search(set, at + 1, set->count, word.position);
         if (at < set->count && set->items[at].position == word.position) {
             word.bits &= ~set->items[at].bits;
             set->items[at++].bits |= word.bits;

@@ -2,19 +2,6 @@
 
 #include <string.h>
 
-static uint32_t first_not_before(const struct bitset *set, uint32_t position)
-{
-    uint32_t low = 0, high = set->count;
-    while (low < high) {
-        uint32_t middle = (low + high) / 2;
-        if (set->items[middle].position < position)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 static uint64_t bit_of(uint32_t member)
 {
     return (uint64_t)1 << member % 64;
@@ -22,14 +9,14 @@ static uint64_t bit_of(uint32_t member)
 
 bool bitset_has(const struct bitset *set, uint32_t member)
 {
-    uint32_t at = first_not_before(set, member / 64);
+    uint32_t at = bitset_search(set, 0, set->count, member / 64);
     return at < set->count && set->items[at].position == member / 64 &&
            (set->items[at].bits & bit_of(member));
 }
 
 bool bitset_add(struct arena *arena, struct bitset *set, uint32_t member)
 {
-    uint32_t at = first_not_before(set, member / 64);
+    uint32_t at = bitset_search(set, 0, set->count, member / 64);
     if (at == set->count || set->items[at].position != member / 64) {
         VECTOR_PUSH(arena, set, {0, 0});
         memmove(set->items + at + 1, set->items + at, (set->count - 1 - at) * sizeof *set->items);
@@ -42,7 +29,7 @@ bool bitset_add(struct arena *arena, struct bitset *set, uint32_t member)
 
 bool bitset_remove(struct bitset *set, uint32_t member)
 {
-    uint32_t at = first_not_before(set, member / 64);
+    uint32_t at = bitset_search(set, 0, set->count, member / 64);
     if (at == set->count || set->items[at].position != member / 64 ||
         !(set->items[at].bits & bit_of(member)))
         return false;

@@ -30,6 +30,22 @@ bool bitset_equal(const struct bitset *a, const struct bitset *b);
 bool bitset_overlap(const struct bitset *a, const struct bitset *b);
 uint32_t bitset_size(const struct bitset *set);
 
+/* The first word from `low` to `high` that is not before `position`. It is often at an end. */
+static inline uint32_t bitset_search(const struct bitset *set, uint32_t low, uint32_t high,
+                                     uint32_t position)
+{
+    if (low < high && set->items[high - 1].position < position)
+        return high;
+    while (low < high && set->items[low].position < position) {
+        uint32_t middle = (low + high) / 2;
+        if (set->items[middle].position < position)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
 struct bitset_cursor {
     uint32_t word;
     uint64_t rest;

@@ -1,0 +1,120 @@
+#include "memory/weigh.h"
+
+#include "memory/evidence.h"
+
+bool outcome_has_twin(const struct summary *summary, const struct outcome *outcome)
+{
+    const struct term *result = &summary->terms.items[outcome->result.term];
+    VECTOR_EACH (other, &summary->outcomes)
+        if (other != outcome && (other->result.term == outcome->result.term ||
+                                 (result->kind != TERM_NUMBER && result->kind != TERM_ALLOCATION)))
+            return true;
+    return false;
+}
+
+/* Whether the caller passes anything that could rule out an outcome, had its conditions been kept.
+ */
+static bool passes_known_value(const struct run *run, const struct call *call)
+{
+    for (uint32_t i = 0; i < call->count; i++) {
+        enum term_kind kind = run_root(run, call->arguments[i].value.term)->kind;
+        if (kind == TERM_NUMBER || kind == TERM_SYMBOL)
+            return true;
+    }
+    return false;
+}
+
+static bool is_outside_value(struct translation *translation, term_id id)
+{
+    const struct run *run = translation->run;
+    return run->unit->symbols.items[run->function->symbol].linkage != IR_STATIC &&
+           run_root(run, translate(translation, id).term)->kind == TERM_PARAMETER;
+}
+
+/* Whether the outcome turns on numbers or a string that come straight from outside the unit, so
+ * that the caller has no way to know better. */
+static bool is_chosen_from_outside(struct translation *translation, const struct state *outcome)
+{
+    VECTOR_EACH (object, &outcome->objects)
+        if ((outcome->flags & STATE_COMPARED_TEXT) && (object->flags & OBJECT_MAY_BE_USED) &&
+            object->extent <= 1 &&
+            translation_term(translation, object->root)->kind == TERM_PARAMETER &&
+            is_outside_value(translation, object->root))
+            return true;
+    VECTOR_EACH (fact, &outcome->facts)
+        if (translation_term(translation, fact->term)->type.kind != IR_INTEGER ||
+            !is_outside_value(translation, fact->term))
+            return false;
+    return outcome->facts.count && !(outcome->flags & STATE_OPAQUE);
+}
+
+static unsigned decision_flags(struct translation *translation, const struct outcome *outcome)
+{
+    const struct run *run = translation->run;
+    uint32_t flags = outcome->state.flags;
+    /* A callee's care for a null input is no sign that this caller passes one. */
+    if (run->assumed_null || (flags & STATE_ALLOCATION_FAILED) ||
+        ((flags & STATE_OPAQUE) && passes_known_value(run, translation->call)))
+        return DECISION_GUESS | DECISION_CONTRACT;
+    bool is_open =
+        !(flags & STATE_MAY_HAVE_STOPPED) && ((outcome->is_on_text && !outcome->is_guess) ||
+                                              is_chosen_from_outside(translation, &outcome->state));
+    return is_open ? DECISION_ON_TEXT
+                   : DECISION_CONTRACT | (outcome->is_guess ? DECISION_GUESS : 0);
+}
+
+/* "Frees its argument when it fails": the result tells, and no count or flag has a say. */
+static bool announces_release(const struct translation *translation, const struct outcome *outcome)
+{
+    VECTOR_EACH (fact, &outcome->state.facts)
+        if ((translation_term(translation, fact->term)->flags & TERM_INPUT) &&
+            translation_term(translation, fact->term)->type.kind == IR_INTEGER)
+            return false;
+    VECTOR_EACH (object, &outcome->state.objects)
+        if (object->status == OBJECT_RELEASED &&
+            (object->dirty || (object->flags & (OBJECT_ESCAPED | OBJECT_MODIFIED))))
+            return false;
+    return !outcome->is_guess && !outcome_has_twin(translation->summary, outcome);
+}
+
+void weigh_outcome(struct weighing *weighing, struct translation *translation,
+                   const struct outcome *outcome)
+{
+    weighing->flags[weighing->count] = decision_flags(translation, outcome);
+    weighing->announced |= (uint32_t)announces_release(translation, outcome) << weighing->count;
+    weighing->count++;
+}
+
+/* What the call's result points into; NULL if it is no pointer. */
+static const struct term *result_root(const struct run *run, const struct state *state)
+{
+    const struct slot *slot = state_find_slot(state, NAMES, (int32_t)run->instruction->result);
+    return slot && slot->value.type.kind == IR_POINTER ? run_root(run, slot->value.term) : NULL;
+}
+
+/* A function that returns sometimes a new object and sometimes a borrowed one leaves the caller to
+ * know which. */
+static void doubt_mixed_ownership(struct run *run, struct state **states, uint32_t count)
+{
+    bool borrows = false;
+    for (uint32_t i = 0; i < count; i++) {
+        const struct term *root = result_root(run, states[i]);
+        borrows |= root && (root->kind == TERM_SYMBOL || root->kind == TERM_LOCAL ||
+                            term_is_supplied(root));
+    }
+    for (uint32_t i = 0; borrows && i < count; i++) {
+        const struct term *root = result_root(run, states[i]);
+        if (root && root->kind == TERM_ALLOCATION && root->site == run->at)
+            run_object(run, states[i], root->root)->belief.doubt = FULL_DOUBT;
+    }
+}
+
+void weigh_results(struct run *run, const struct weighing *weighing, struct state **states)
+{
+    for (uint32_t i = 0; i < weighing->count; i++) {
+        evidence_decide(run, states[i], weighing->flags[i]);
+        states[i]->flags |= STATE_OPAQUE;
+    }
+    evidence_weigh_outcomes(run, states, weighing->count, weighing->announced);
+    doubt_mixed_ownership(run, states, weighing->count);
+}
