@@ -289,6 +289,26 @@ static void lower_condition(function_draft *draft, gcond *condition)
                     gimple_cond_rhs(condition));
 }
 
+static bool has_case(gswitch *choice, tree value)
+{
+    tree label = find_case_label_for_value(
+        choice, fold_convert(TREE_TYPE(gimple_switch_index(choice)), value));
+    return CASE_LOW(label) != NULL_TREE;
+}
+
+static bool names_every_enumerator(gswitch *choice)
+{
+    tree type = TYPE_MAIN_VARIANT(TREE_TYPE(gimple_switch_index(choice)));
+    if (TREE_CODE(type) != ENUMERAL_TYPE)
+        return false;
+    for (tree item = TYPE_VALUES(type); item; item = TREE_CHAIN(item)) {
+        tree value = TREE_VALUE(item);
+        if (!has_case(choice, TREE_CODE(value) == CONST_DECL ? DECL_INITIAL(value) : value))
+            return false;
+    }
+    return true;
+}
+
 static void lower_switch(function_draft *draft, gswitch *choice)
 {
     basic_block block = gimple_bb(choice);
@@ -306,7 +326,7 @@ static void lower_switch(function_draft *draft, gswitch *choice)
     unsigned case_count = gimple_switch_num_labels(choice) - 1;
     ir_instruction *instruction = emit(draft, IR_SWITCH, 1 + 3 * case_count);
     instruction->type = type_of(TREE_TYPE(gimple_switch_index(choice)));
-    if (!EXPR_HAS_LOCATION(gimple_switch_default_label(choice)))
+    if (!EXPR_HAS_LOCATION(gimple_switch_default_label(choice)) || names_every_enumerator(choice))
         instruction->flags |= IR_IMPLICIT_DEFAULT;
     ir_operand *next = instruction->operands;
     *next++ = index;

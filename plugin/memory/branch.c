@@ -25,17 +25,6 @@ static uint32_t ending_side(const struct run *run)
     return leaves_loop(run, 0) ? 0 : 1;
 }
 
-/* A value that we once knew, and then merged or lost. A loop's counter is only spread out. */
-static bool was_forgotten(const struct run *run, term_id id)
-{
-    const struct term *term = run_term(run, id);
-    if (!(term->flags & TERM_VAGUE))
-        return false;
-    if (!term->a)
-        return !(term->flags & TERM_WIDENED) || term->type.kind == IR_POINTER;
-    return was_forgotten(run, term->a) || (term->b && was_forgotten(run, term->b));
-}
-
 /* Every test of one expansion has its position, also those spelled partly by an argument. */
 static bool is_in_macro(const struct run *run, const struct state *state)
 {
@@ -45,15 +34,53 @@ static bool is_in_macro(const struct run *run, const struct state *state)
             last->place == run->instruction->place);
 }
 
+/* `if (needed > room)` with no room yet: that nothing is needed is seldom possible. */
+static bool compares_with_empty(const struct run *run, term_id a, term_id b)
+{
+    const struct ir_instruction *branch = run->instruction;
+    if (branch->opcode != IR_BRANCH || branch->comparison < IR_LESS)
+        return false;
+    term_id operands[] = {a, b};
+    for (int i = 0; i < 2; i++) {
+        const struct term *term = run_term(run, operands[i]);
+        if (branch->operands[i].kind == IR_VALUE && term->kind == TERM_NUMBER && !term->number)
+            return true;
+    }
+    return false;
+}
+
+/* A number that is put together from several bytes is a field of some format, not text. */
+static bool is_text(const struct run *run, term_id id)
+{
+    const struct term *term = run_term(run, id);
+    if (term->kind != TERM_OPERATION || term->opcode == IR_CALL || term->opcode == IR_DIFFERENCE)
+        return term->flags & (TERM_TEXT | TERM_MAY_FAIL);
+    return term->opcode != IR_SHIFT_LEFT && term->opcode != IR_MULTIPLY &&
+           (term->flags & (TERM_TEXT | TERM_MAY_FAIL)) &&
+           (!(run_term(run, term->a)->flags & TERM_TEXT) || is_text(run, term->a)) &&
+           (!(run_term(run, term->b)->flags & TERM_TEXT) || is_text(run, term->b));
+}
+
+static bool is_named_case(const struct run *run, uint32_t side)
+{
+    const struct ir_instruction *branch = run->instruction;
+    return branch->opcode == IR_BRANCH && branch->comparison == IR_EQUAL && side == 0 &&
+           branch->operands[1].kind == IR_NUMBER && branch->operands[1].number &&
+           run->graph->nodes[successors_of(run)->items[0]].predecessors.count == 1;
+}
+
 static void record_split(struct run *run, struct state *state, term_id a, term_id b, uint32_t side,
                          uint32_t ending)
 {
     uint8_t either = run_term(run, a)->flags | run_term(run, b)->flags;
     if (!(run_term(run, a)->flags & run_term(run, b)->flags & TERM_INPUT))
         state->flags |= STATE_OPAQUE;
-    if (ending == IR_NONE ? was_forgotten(run, a) || was_forgotten(run, b)
-                          : side == ending && loops_in_first_iteration(run, run->block))
+    bool skips_loop = side == ending && loops_in_first_iteration(run, run->block);
+    if (skips_loop ||
+        (ending == IR_NONE && (evidence_was_forgotten(run, a) || evidence_was_forgotten(run, b))))
         evidence_doubt_owned(state);
+    if (skips_loop)
+        evidence_doubt_contested_pointers(state);
     if (a == run->counter.term && run_term(run, b)->kind == TERM_NUMBER &&
         (side == ending || (ending == IR_NONE && state->decision == run->counter.decision)))
         evidence_decide(run, state, DECISION_INEVITABLE);
@@ -61,8 +88,11 @@ static void record_split(struct run *run, struct state *state, term_id a, term_i
         evidence_decide(run, state,
                         (leaves_loop(run, side) ? DECISION_EXIT : 0) |
                             ((either & TERM_VAGUE) && side != ending ? DECISION_GUESS : 0) |
-                            (is_in_macro(run, state) ? DECISION_CONTRACT : 0) |
-                            (either & (TERM_TEXT | TERM_MAY_FAIL) ? DECISION_ON_TEXT : 0));
+                            (is_in_macro(run, state) || compares_with_empty(run, a, b)
+                                 ? DECISION_CONTRACT
+                                 : 0) |
+                            (is_named_case(run, side) ? DECISION_NAMED : 0) |
+                            (is_text(run, a) || is_text(run, b) ? DECISION_ON_TEXT : 0));
 }
 
 /* From here on the program knows of the failure, so a use is a plain null dereference. */
@@ -112,13 +142,15 @@ static bool branch_state(struct run *run, struct state *state, state_vector *sid
     struct subject a = execute_subject(run, state, 0, branch->type);
     struct subject b = execute_subject(run, state, 1, branch->type);
     execute_check_comparison(run, state, branch->comparison, &a, &b);
-    observe_commit(run, 1);
+    observe_commit(run);
     enum verdict verdict =
         filter_decide(run, state, branch->comparison, a.value.term, b.value.term);
     if (verdict != VERDICT_MAYBE) {
         VECTOR_PUSH(&run->arena, &sides[verdict == VERDICT_NO], state);
         if (a.value.flags & VALUE_FAILED)
             acknowledge_failure(state, a.value.origin);
+        else if (leaves_loop(run, verdict == VERDICT_NO) && loops_ends_at_once(run, state))
+            evidence_decide(run, state, DECISION_EXIT);
         return a.value.flags & VALUE_FAILED;
     }
     bool is_allocation =
@@ -244,6 +276,11 @@ void branch_execute(struct run *run, state_vector *states, state_vector *sides)
     free(reaching);
     run->steps += count > 2 ? (uint64_t)count * states->count : 0;
     states->count = 0;
+    if (instruction->opcode == IR_BRANCH && instruction->operands[1].kind == IR_NULL) {
+        const state_vector *nulls = &sides[instruction->comparison != IR_EQUAL];
+        if (nulls->count > 1)
+            evidence_weigh_aliases(run, nulls);
+    }
     if (count > 1)
         evidence_weigh(run, sides, count, whole_side);
 }

@@ -164,6 +164,8 @@ static void write_argument(struct run *run, struct state *state, const struct ca
     } else {
         cells_overwrite(run, state, pointer, extent.high <= INT32_MAX ? (int64_t)extent.high : -1,
                         fills ? ALL_BUCKETS : BYTE_BUCKET);
+        if (!fills)
+            cells_note_input(run, state, pointer);
     }
 }
 
@@ -300,5 +302,5 @@ void call_by_model(struct run *run, struct state *state, const struct call *call
         model_result(run, state, call, model);
     else
         state_discard(&run->pool, state);
-    observe_commit(run, 1);
+    observe_commit(run);
 }

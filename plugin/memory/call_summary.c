@@ -90,6 +90,9 @@ static void add_new_objects(struct translation *translation, const struct outcom
             (outcome->state.flags & STATE_OPAQUE) &&
             outcome_has_twin(translation->summary, outcome))
             object.belief.doubt = FULL_DOUBT;
+        /* A callee's care for a null input is no sign that this caller passes one. */
+        if (made->status == OBJECT_OWNED && translation->assumes_null)
+            object.belief.doubt = FULL_DOUBT;
         object.birth = wrapped(translation, made->birth, made->root == outcome->result.term);
         object.end = wrapped(translation, made->end, false);
         object.holder = made->flags & OBJECT_ON_STACK ? made->holder : NULL;
@@ -128,6 +131,18 @@ static void use_input(struct translation *translation, const struct object *inpu
     observe_use(translation->run, translation->state, &subject, use);
 }
 
+/* The link of an empty ring leads back to its head, where a walk round it stops. */
+static bool leads_back(struct translation *translation, term_id id)
+{
+    const struct term *term = translation_term(translation, id);
+    const struct run *run = translation->run;
+    if (term->kind != TERM_INITIAL)
+        return false;
+    term_id holder = translate(translation, term->a).term;
+    term_id target = translate(translation, id).term;
+    return run_term(run, holder)->root == run_term(run, target)->root;
+}
+
 static void release_input(struct translation *translation, const struct object *input)
 {
     struct subject subject = subject_of(translation, input->root);
@@ -162,7 +177,8 @@ static void use_and_release(struct translation *translation, const struct state 
                 use_input(translation, object);
         }
         VECTOR_EACH (object, &outcome->objects)
-            if (next != UINT32_MAX && release_time(translation, object) == next)
+            if (next != UINT32_MAX && release_time(translation, object) == next &&
+                !((outcome->flags & STATE_OPAQUE) && leads_back(translation, object->root)))
                 release_input(translation, object);
     }
 }
@@ -229,6 +245,8 @@ static void apply_clobbers(struct translation *translation, const struct state *
             clobber_dirty(run, state, pointer, object->dirty);
             clobber_aliases(run, state, run_term(run, pointer)->root, outcome->written);
         }
+        if (object->flags & OBJECT_HOLDS_INPUT)
+            cells_note_input(run, state, pointer);
         if (object->flags & OBJECT_UNFILLED) {
             run_object(run, state, run_term(run, pointer)->root)->flags |= OBJECT_UNFILLED;
             clobber_aliases(run, state, operate_inside(run, state, pointer, range_between(0, 1), 0),
@@ -289,6 +307,7 @@ void call_by_summary(struct run *run, struct state *state, const struct call *ca
                      const struct summary *summary)
 {
     uint32_t first = call->results->count, first_shared = run->shared_used;
+    uint32_t succeeding = 0;
     struct weighing weighing = {0};
     for (uint32_t i = 0; i < summary->outcomes.count; i++) {
         const struct outcome *outcome = &summary->outcomes.items[i];
@@ -303,16 +322,18 @@ void call_by_summary(struct run *run, struct state *state, const struct call *ca
             state_discard(&run->pool, translation.state);
             continue;
         }
+        translation.assumes_null = run->assumed_null && (!is_last || weighing.count);
         if (!is_last || weighing.count)
             weigh_outcome(&weighing, &translation, outcome);
-        observe_next_outcome(run);
+        succeeding += !(outcome->state.flags & STATE_ALLOCATION_FAILED);
+        observe_next_outcome(run, outcome->state.flags & STATE_ALLOCATION_FAILED);
         apply_outcome(&translation, outcome);
         VECTOR_PUSH(&run->arena, call->results, translation.state);
     }
     if (!summary->outcomes.count)
         state_discard(&run->pool, state);
     uint32_t count = call->results->count - first;
-    observe_commit(run, count);
+    observe_commit_outcomes(run, count, count - succeeding);
     if (count > 1)
-        weigh_results(run, &weighing, call->results->items + first);
+        weigh_results(run, call, summary, &weighing, call->results->items + first);
 }

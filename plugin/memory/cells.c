@@ -127,7 +127,9 @@ static struct value initial_at(struct run *run, const struct state *state, struc
         term->type.kind = IR_POINTER;
     if (!term->field)
         term->field = access.field;
-    if (ran_unknown && filter_is_null(run, state, id))
+    if ((ran_unknown && filter_is_null(run, state, id)) ||
+        ((changed & POINTER_MEMBER_BUCKETS) && type.kind == IR_POINTER &&
+         clobber_is_ring_link(run, state, cell.base, id)))
         return (struct value){0};
     return (struct value){.term = id, .type = access.type};
 }
@@ -149,11 +151,14 @@ static struct value untouched(struct run *run, struct state *state, struct cell 
         return initial_at(run, state, cell, access);
     if (object.flags & OBJECT_UNFILLED)
         return (struct value){0};
+    struct value value = {.type = access.type, .origin = object.birth};
     if (object.flags & OBJECT_ZEROED)
-        return zero_of(run, access.type, object.birth);
-    if (!(object.flags & OBJECT_UNINITIALISED) || access.type.kind != IR_POINTER)
-        return (struct value){0};
-    return (struct value){.term = run_undefined(run), .type = access.type, .origin = object.birth};
+        value = zero_of(run, access.type, object.birth);
+    else if ((object.flags & OBJECT_UNINITIALISED) && access.type.kind == IR_POINTER)
+        value.term = run_undefined(run);
+    if (root->kind == TERM_LOCAL && access.type.kind == IR_POINTER)
+        value.belief = object.belief;
+    return value;
 }
 
 struct value cells_peek(struct run *run, struct state *state, struct access access)
@@ -175,6 +180,20 @@ void cells_read_unseen(struct run *run, struct state *state, term_id pointer)
         escape_exposed(run, state);
         state->flags |= STATE_READ_UNKNOWN;
     }
+}
+
+static bool holds_what_we_stored(const struct run *run, const struct state *state, term_id root)
+{
+    uint16_t flags = run_object_view(run, state, root).flags;
+    return escape_is_private(run, state, root) &&
+           (flags & (OBJECT_ZEROED | OBJECT_UNINITIALISED)) && !(flags & OBJECT_HOLDS_INPUT);
+}
+
+void cells_note_input(struct run *run, struct state *state, term_id pointer)
+{
+    const struct term *root = run_root(run, pointer);
+    if (term_is_supplied(root) || root->kind == TERM_LOCAL || root->kind == TERM_ALLOCATION)
+        run_object(run, state, root->root)->flags |= OBJECT_HOLDS_INPUT;
 }
 
 struct value cells_load(struct run *run, struct state *state, struct access access)
@@ -202,7 +221,7 @@ struct value cells_load(struct run *run, struct state *state, struct access acce
     /* Our own memory holds what we put there, though we no longer know what that was. */
     bool is_ours = term_is_object(root) && (access.type.bits > 8 || !is_indexed) &&
                    (root->kind == TERM_SYMBOL ? run->around->usage[root->number] & USAGE_CONSTANT
-                                              : escape_is_private(run, state, root->root));
+                                              : holds_what_we_stored(run, state, root->root));
     value = run_unknown(run, access.type, is_ours ? TERM_VAGUE : text_flag(access));
     if (cell.is_tracked && !overlaps)
         state_put_slot(&run->pool, state,
@@ -358,6 +377,8 @@ void cells_copy(struct run *run, struct state *state, term_id to, term_id from, 
     bool holds_pointers = size < 0 || size >= run->unit->pointer_size;
     if ((!is_followed || !gather(run, state, source, (int32_t)size, &found)) && holds_pointers)
         cells_read_unseen(run, state, from);
+    if (!holds_what_we_stored(run, state, run_term(run, from)->root) && !found.count)
+        cells_note_input(run, state, to);
     if (is_followed)
         vacate(run, state, target, size);
     cells_overwrite(run, state, to, size, size < 0 || !holds_pointers ? BYTE_BUCKET : ALL_BUCKETS);

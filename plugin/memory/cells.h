@@ -22,6 +22,8 @@ void cells_store(struct run *run, struct state *state, struct access access, str
 
 /* `size` may be IR_UNKNOWN_SIZE, and for cells_zero WHOLE_OBJECT. */
 void cells_copy(struct run *run, struct state *state, term_id to, term_id from, int64_t size);
+/* The object gets data from outside, so what is later loaded from it is unknown, not forgotten. */
+void cells_note_input(struct run *run, struct state *state, term_id pointer);
 void cells_zero(struct run *run, struct state *state, term_id to, int64_t size);
 /* With data that holds no address. */
 void cells_overwrite(struct run *run, struct state *state, term_id to, int64_t size,

@@ -21,6 +21,7 @@ struct claim {
     term_id root; /* of an object */
     struct belief *belief;
     const struct event *origin;
+    bool is_of_name; /* rather than of memory or an object */
 };
 
 typedef VECTOR_OF(struct claim) claim_vector;
@@ -39,7 +40,8 @@ struct signature {
 struct signature claims_signature(const struct run *run, struct state *state, bool with_details);
 
 /* Gives a slot to each implicit claim (fresh memory is zero, or undefined) that another state
- * contradicts, and removes the differences that are none. */
-void claims_align(struct run *run, const state_vector *states);
+ * contradicts, and removes the differences that are none. Returns whether the states differ in how
+ * much of some local is untouched, which no signature shows. */
+bool claims_align(struct run *run, const state_vector *states);
 
 #endif

@@ -8,7 +8,7 @@ enum {
     PLAIN_INTEGER,
     PLAIN_POINTER,
     FIRST_INTEGER_MEMBER,
-    FIRST_POINTER_MEMBER = 32,
+    FIRST_POINTER_MEMBER = __builtin_ctzll(POINTER_MEMBER_BUCKETS),
     LAST_GRANULE = 63,
     FARTHEST_INDEX = 1 << 30,
 };
@@ -37,14 +37,13 @@ bool clobber_is_member(uint8_t bucket)
 
 uint64_t clobber_reach(uint8_t bucket)
 {
-    const uint64_t pointer_members = ALL_BUCKETS << FIRST_POINTER_MEMBER;
     switch (bucket) {
     case PLAIN_BYTE:
         return BYTE_BUCKET;
     case PLAIN_INTEGER:
-        return ~pointer_members & ~BIT(PLAIN_POINTER);
+        return ~POINTER_MEMBER_BUCKETS & ~BIT(PLAIN_POINTER);
     case PLAIN_POINTER:
-        return pointer_members | BIT(PLAIN_POINTER);
+        return POINTER_MEMBER_BUCKETS | BIT(PLAIN_POINTER);
     default:
         return BIT(bucket) |
                (bucket >= FIRST_POINTER_MEMBER ? BIT(PLAIN_POINTER)
@@ -163,6 +162,20 @@ static bool may_alias(const struct run *run, const struct state *state, const st
            (is_loaded(b) && clobber_is_addressable(run, state, a->root));
 }
 
+bool clobber_is_ring_link(const struct run *run, const struct state *state, term_id base,
+                          term_id pointer)
+{
+    term_id head = run_term(run, base)->root;
+    VECTOR_EACH (fact, &state->facts) {
+        const struct term *test = run_term(run, fact->term);
+        if (test->kind == TERM_OPERATION && test->opcode == IR_EQUAL &&
+            (test->a == pointer || test->b == pointer) &&
+            run_term(run, test->a == pointer ? test->b : test->a)->root == head)
+            return true;
+    }
+    return false;
+}
+
 void clobber_aliases(struct run *run, struct state *state, term_id base, uint64_t buckets)
 {
     const struct term *root = run_root(run, base);
@@ -171,7 +184,11 @@ void clobber_aliases(struct run *run, struct state *state, term_id base, uint64_
         /* A word that was zeroed or copied wholesale may be any member. */
         bool is_untyped = slot->bucket == PLAIN_POINTER && !(slot->value.flags & VALUE_NULL) &&
                           run_term(run, slot->value.term)->kind == TERM_NUMBER;
-        if ((buckets & (is_untyped ? ~BYTE_BUCKET : BIT(slot->bucket))) && slot->base != base &&
+        bool is_written =
+            (buckets & (is_untyped ? ~BYTE_BUCKET : BIT(slot->bucket))) ||
+            ((buckets & POINTER_MEMBER_BUCKETS) && slot->value.type.kind == IR_POINTER &&
+             clobber_is_ring_link(run, state, slot->base, slot->value.term));
+        if (is_written && slot->base != base &&
             may_alias(run, state, root, run_root(run, slot->base)))
             clobber_slot(run, state, at);
     }

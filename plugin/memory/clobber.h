@@ -12,6 +12,7 @@
 
 #define ALL_BUCKETS UINT64_MAX
 #define BYTE_BUCKET ((uint64_t)1)
+#define POINTER_MEMBER_BUCKETS (ALL_BUCKETS << 32)
 #define TO_THE_END INT32_MAX
 
 /* From 0 to 63. `field` is NULL for `*p`. */
@@ -36,6 +37,10 @@ void clobber_dirty(struct run *run, struct state *state, term_id pointer, uint64
 /* A store through `base` may also have been to other cells in these buckets. A base of 0 stands
  * for any pointer. */
 void clobber_aliases(struct run *run, struct state *state, term_id base, uint64_t buckets);
+/* Whether the pointer in a cell of `base` was compared with the address of `base` itself. That is
+ * then the head of a ring, which may be written as a node under the node's member names. */
+bool clobber_is_ring_link(const struct run *run, const struct state *state, term_id base,
+                          term_id pointer);
 /* Unknown code runs. `lent`: it was given pointers. */
 void clobber_by_unknown_code(struct run *run, struct state *state, bool lent);
 /* Private memory too: for setjmp, and for a loop that is not followed. */

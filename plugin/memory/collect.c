@@ -200,7 +200,7 @@ static bool informs_caller(const struct run *run, const struct state *state,
 {
     const struct term *term = run_term(run, object->root), *ancestor = run_ancestor(run, term);
     if (object->status == OBJECT_RELEASED ||
-        (run->is_small && term->depth == 1 && (object->flags & OBJECT_USED)))
+        (run->is_small && term->depth <= 2 && (object->flags & OBJECT_USED)))
         return true;
     if ((state->flags & STATE_LENT_UNKNOWN) &&
         (ancestor->kind == TERM_SYMBOL ||

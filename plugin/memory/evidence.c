@@ -31,6 +31,7 @@ void evidence_decide(struct run *run, struct state *state, unsigned flags)
     decision->time = run->clock;
     decision->place = run->instruction->place;
     decision->is_on_text = flags & DECISION_ON_TEXT;
+    decision->is_named = flags & DECISION_NAMED;
     decision->is_inevitable = flags & DECISION_INEVITABLE;
     if (flags & DECISION_ON_TEXT)
         state->flags |= STATE_COMPARED_TEXT;
@@ -190,6 +191,12 @@ void evidence_pool(struct run *run, const state_vector *states)
         evidence->claims.items[i].belief->doubt = FULL_DOUBT - evidence->sums.items[i];
 }
 
+static void doubt_fully(struct belief *belief)
+{
+    belief->doubt = FULL_DOUBT;
+    belief->confirmed_at = 0;
+}
+
 static uint32_t depth_of(const struct decision *decision)
 {
     return decision ? decision->depth : 0;
@@ -219,11 +226,15 @@ static bool rests_on_a_guess(const struct state *state, const struct claim *clai
         return true;
     if (!is_unset)
         return false;
+    /* `if (!p && a) p = x;` repairs every null that its author thinks possible. */
+    if (claim->origin && claim->origin->kind == EVENT_TESTED_NULL && nearest > farthest &&
+        last->time > made && last->depth == nearest + 1)
+        return true;
     /* `if (a) p = x; else if (b) p = y;` is usually meant to be exhaustive; but text can be
      * anything. */
     return last->weak[WEAK_CONTRACT].depth > nearest ||
-           (!last->is_on_text && last->parent && last->parent->depth > farthest &&
-            last->parent->time > made);
+           (!last->is_on_text && !last->is_named && last->parent &&
+            last->parent->depth > farthest && last->parent->time > made);
 }
 
 static void contest_claim(struct run *run, const state_vector *states, struct held held)
@@ -231,6 +242,7 @@ static void contest_claim(struct run *run, const state_vector *states, struct he
     struct belief *belief = held.claim->belief;
     const struct state *state = states->items[held.state];
     uint32_t nearest = 0, farthest = UINT32_MAX;
+
     for (uint32_t i = 0; i < states->count; i++) {
         if (i == held.state || held_by(run->evidence, i, held))
             continue;
@@ -241,12 +253,15 @@ static void contest_claim(struct run *run, const state_vector *states, struct he
         nearest = depth > nearest ? depth : nearest;
         farthest = depth < farthest ? depth : farthest;
     }
+
     belief->contested_at = farthest == UINT32_MAX ? 0 : run->clock;
     if (!belief->contested_at)
         return;
-    belief->is_confirmed = false;
+    /* A dispute that began after the confirmation is not the old one come back. */
+    if (farthest + 1 < belief->confirmed_at)
+        belief->confirmed_at = 0;
     if (rests_on_a_guess(state, held.claim, nearest, farthest))
-        belief->doubt = FULL_DOUBT;
+        doubt_fully(belief);
 }
 
 void evidence_contest(struct run *run, const state_vector *states)
@@ -266,12 +281,6 @@ void evidence_agree(struct state *state)
         object->belief.contested_at = 0;
 }
 
-static void doubt_fully(struct belief *belief)
-{
-    belief->doubt = FULL_DOUBT;
-    belief->is_confirmed = false;
-}
-
 static bool is_inevitable(const struct state *state, const struct object *object)
 {
     const struct decision *last = state->decision;
@@ -289,6 +298,13 @@ void evidence_doubt_since(struct state *state, uint32_t time)
             doubt_fully(&object->belief);
 }
 
+void evidence_doubt_contested_pointers(struct state *state)
+{
+    VECTOR_EACH (slot, &state->slots)
+        if (slot->value.belief.contested_at)
+            doubt_fully(&slot->value.belief);
+}
+
 void evidence_doubt_all(struct state *state)
 {
     VECTOR_EACH (slot, &state->slots)
@@ -302,7 +318,7 @@ static void divide_share(struct belief *belief, uint32_t parts)
     /* Rounded up, so that the parts add up to the whole again. */
     uint32_t share = FULL_DOUBT - belief->doubt;
     belief->doubt = FULL_DOUBT - (share < parts * 4 ? 0 : (share + parts - 1) / parts);
-    belief->is_confirmed = false;
+    belief->confirmed_at = 0;
 }
 
 void evidence_doubt_owned(struct state *state)
@@ -310,6 +326,11 @@ void evidence_doubt_owned(struct state *state)
     VECTOR_EACH (object, &state->objects)
         if (object->status == OBJECT_OWNED)
             divide_share(&object->belief, 2);
+}
+
+static uint16_t confirmation_depth(const struct decision *last)
+{
+    return depth_of(last) < UINT16_MAX ? depth_of(last) + 1 : UINT16_MAX;
 }
 
 static void weigh_claim(const struct evidence *evidence, struct held held, uint32_t whole_side)
@@ -330,7 +351,7 @@ static void weigh_claim(const struct evidence *evidence, struct held held, uint3
     if (is_denied && sides > 1 && own_side != whole_side && whole_side != EVERY_SIDE)
         divide_share(belief, sides);
     else if (is_denied && sides == 1 && !is_denied_here)
-        belief->is_confirmed = true;
+        belief->confirmed_at = confirmation_depth(evidence->decisions.items[held.state]);
     if (!is_denied_here)
         belief->contested_at = 0;
 }
@@ -369,6 +390,21 @@ void evidence_weigh(struct run *run, const state_vector *sides, uint32_t count, 
             weigh_claim(evidence, held, comes_with_result(run, held) ? EVERY_SIDE : whole_side);
 }
 
+void evidence_weigh_aliases(struct run *run, const state_vector *states)
+{
+    struct evidence *evidence = start_gathering(run);
+    VECTOR_EACH (state, states)
+        gather(run, *state, 0);
+    for (struct held held = {0}; next_held(evidence, &held);) {
+        const struct event *origin = held.claim->origin;
+        if (held.claim->is_of_name && origin && origin->kind == EVENT_TESTED_NULL &&
+            origin->time == run->clock)
+            for (uint32_t i = 0; i < states->count; i++)
+                if (!held_by(evidence, i, held))
+                    doubt_fully(held.claim->belief);
+    }
+}
+
 /* A callee that releases or keeps its argument only sometimes goes by a count of references or a
  * flag, which the caller knows better than we do. */
 static bool is_callers_object(const struct run *run, const struct claim *claim)
@@ -390,4 +426,15 @@ void evidence_weigh_outcomes(struct run *run, struct state **states, uint32_t co
             for (uint32_t i = 0; i < count; i++)
                 if (!held_by(evidence, i, held))
                     doubt_fully(held.claim->belief);
+}
+
+bool evidence_was_forgotten(const struct run *run, term_id id)
+{
+    const struct term *term = run_term(run, id);
+    if (!(term->flags & TERM_VAGUE))
+        return false;
+    if (!term->a)
+        return !(term->flags & TERM_WIDENED) || term->type.kind == IR_POINTER;
+    return evidence_was_forgotten(run, term->a) ||
+           (term->b && evidence_was_forgotten(run, term->b));
 }

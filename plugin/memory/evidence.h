@@ -12,7 +12,7 @@
 
 static inline bool evidence_is_certain(struct belief belief)
 {
-    return !belief.doubt || belief.is_confirmed;
+    return !belief.doubt || belief.confirmed_at;
 }
 
 enum decision_flag {
@@ -23,7 +23,11 @@ enum decision_flag {
     DECISION_CONTRACT = 1 << WEAK_CONTRACT,
     DECISION_ON_TEXT = 1 << WEAKNESS_COUNT,
     DECISION_INEVITABLE = 2 << WEAKNESS_COUNT, /* some iteration of a counted loop takes it */
+    DECISION_NAMED = 4 << WEAKNESS_COUNT,      /* `x == CONSTANT`, with code of its own */
 };
+
+/* A value that we once knew, and then merged or lost. A loop's counter is only spread out. */
+bool evidence_was_forgotten(const struct run *run, term_id id);
 
 /* Records that the state took a branch that it could not decide. */
 void evidence_decide(struct run *run, struct state *state, unsigned flags);
@@ -50,12 +54,17 @@ void evidence_agree(struct state *state);
  * EVERY_SIDE or IR_NONE. */
 void evidence_weigh(struct run *run, const state_vector *sides, uint32_t count,
                     uint32_t whole_side);
+/* With the states that have just found a pointer null: doubts variables that alias it in only some.
+ */
+void evidence_weigh_aliases(struct run *run, const state_vector *states);
 /* After a call that split one state into these. `announced` has a bit for each whose releases the
  * callee's result makes known. */
 void evidence_weigh_outcomes(struct run *run, struct state **states, uint32_t count,
                              uint32_t announced);
 /* Doubts the claims that have become contested since that time. */
 void evidence_doubt_since(struct state *state, uint32_t time);
+/* For a loop that runs no times: if it leaves them alone, its later rounds still vouch for them. */
+void evidence_doubt_contested_pointers(struct state *state);
 void evidence_doubt_all(struct state *state);
 /* Doubts that the state's allocations are leaked. */
 void evidence_doubt_owned(struct state *state);

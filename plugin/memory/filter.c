@@ -88,6 +88,17 @@ struct range filter_range(const struct run *run, const struct state *state, term
     return range;
 }
 
+bool filter_is_contradictory(const struct run *run, const struct state *state)
+{
+    VECTOR_EACH (fact, &state->facts) {
+        struct range both =
+            range_meet(range_by_kind(run, state, run_term(run, fact->term)), fact->range);
+        if (both.low > both.high)
+            return true;
+    }
+    return false;
+}
+
 struct range filter_offset(const struct run *run, const struct state *state, term_id pointer)
 {
     const struct term *term = run_term(run, pointer);

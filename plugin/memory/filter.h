@@ -20,6 +20,9 @@ bool filter_is_null(const struct run *run, const struct state *state, term_id po
 enum verdict filter_decide(const struct run *run, const struct state *state,
                            enum ir_opcode comparison, term_id a, term_id b);
 
+/* Whether what was learned of the parts of some term contradicts what is known of the whole. */
+bool filter_is_contradictory(const struct run *run, const struct state *state);
+
 /* Both return false if the state cannot meet the condition; it is then of no further use. */
 bool filter_assume(struct run *run, struct state *state, enum ir_opcode comparison, term_id a,
                    term_id b);

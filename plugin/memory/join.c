@@ -237,10 +237,24 @@ static bool settle_status(struct run *run, struct state *state, const struct sta
     return escaped;
 }
 
+/* A null pointer counts as used unless null. */
+static uint16_t flags_in(const struct run *run, const struct state *state,
+                         const struct object *object, const struct object *other)
+{
+    bool is_spared = (other->flags & ~object->flags & OBJECT_USED_UNLESS_NULL) &&
+                     filter_is_null(run, state, object->root);
+    return object->flags | (is_spared ? OBJECT_USED_UNLESS_NULL : 0);
+}
+
 static struct object join_objects(struct run *run, const struct object *a, const struct object *b)
 {
     struct object object = *a;
-    object.flags = (a->flags & b->flags) | ((a->flags | b->flags) & ~OBJECT_MUST_FLAGS);
+    uint16_t ours = flags_in(run, run->join->left, a, b),
+             theirs = flags_in(run, run->join->right, b, a);
+    /* The state that entered a loop has run already, so later rounds need not cover its uses. */
+    if (run->join->widens && !(ours & OBJECT_MAY_BE_USED))
+        ours |= theirs & OBJECT_USED_UNLESS_NULL;
+    object.flags = (ours & theirs) | ((ours | theirs) & ~OBJECT_MUST_FLAGS);
     object.dirty |= b->dirty;
     object.size = a->size == b->size ? a->size : 0;
     object.extent = a->extent < b->extent ? a->extent : b->extent;
@@ -254,8 +268,8 @@ static struct object join_objects(struct run *run, const struct object *a, const
         object.family = NULL;
     /* The escape of what the caller supplied, and its uses, matter only to the summary, and reach
      * that from the exits of the last round. */
-    uint16_t harmless =
-        OBJECT_USED | OBJECT_USED_UNLESS_NULL | OBJECT_MODIFIED | OBJECT_MAY_BE_USED;
+    uint16_t harmless = OBJECT_USED | OBJECT_USED_UNLESS_NULL | OBJECT_MODIFIED |
+                        OBJECT_MAY_BE_USED | OBJECT_HOLDS_INPUT;
     run->join->changed |= ((object.flags ^ a->flags) & ~harmless) || object.dirty != a->dirty ||
                           object.size != a->size;
     return object;

@@ -45,6 +45,14 @@ bool loops_in_first_iteration(const struct run *run, uint32_t head)
     return run->loops->heads[head]->rounds == 0;
 }
 
+bool loops_ends_at_once(const struct run *run, const struct state *state)
+{
+    const struct flow_node *node = &run->graph->nodes[run->block];
+    const struct head *head =
+        node->is_loop_head || !run->loops ? NULL : run->loops->heads[node->loop];
+    return head && !head->rounds && state->decision && state->decision->time > head->entered_at;
+}
+
 bool loops_is_exit(const struct run *run, uint32_t from, uint32_t to)
 {
     const struct flow_node *node = &run->graph->nodes[from];

@@ -130,6 +130,8 @@ static void resize(struct run *run, struct state *state, const struct call *call
     if ((size && filter_is_null(run, failed, size)) || !model->family ||
         strcmp(model->family, MODEL_HEAP_FAMILY) != 0)
         escape_pointer(run, failed, old->value.term);
+    else if (size)
+        filter_narrow(run, failed, size, range_between(1, range_of_type(size_type(run)).high));
     failed->flags |= STATE_ALLOCATION_FAILED;
     struct event *event = call_event(run, failed, call, EVENT_MAY_FAIL, NULL);
     event->operand = run_result(run);

@@ -12,6 +12,7 @@ struct candidate {
     struct fault fault;
     uint32_t instruction;
     uint32_t hits;          /* outcomes while pending, then states */
+    uint32_t failures;      /* those of the outcomes in which an allocation failed */
     uint32_t outcome;       /* the last that hit it */
     bool needs_every_state; /* nothing but their agreement speaks for it */
 };
@@ -22,6 +23,7 @@ struct observe {
     candidate_vector pending, found;
     struct map by_instruction;
     uint32_t outcome;
+    bool is_failure;  /* an allocation failed on the way to this outcome */
     uint32_t *visits; /* by instruction: the states that ran it */
 };
 
@@ -92,6 +94,7 @@ static void add_pending(struct run *run, struct candidate candidate)
         if (known->fault.check == candidate.fault.check) {
             if (known->outcome != observe->outcome) {
                 known->hits++;
+                known->failures += observe->is_failure;
                 known->outcome = observe->outcome;
                 known->fault.is_certain &= candidate.fault.is_certain;
             } else if (candidate.fault.is_certain && !known->fault.is_certain && known->hits == 1) {
@@ -101,6 +104,7 @@ static void add_pending(struct run *run, struct candidate candidate)
         }
     candidate.instruction = run->at;
     candidate.hits = 1;
+    candidate.failures = observe->is_failure;
     candidate.outcome = observe->outcome;
     VECTOR_PUSH(&run->arena, &observe->pending, candidate);
 }
@@ -149,7 +153,7 @@ static bool judge(struct run *run, struct state *state, const struct subject *su
 {
     const struct judge *judge = &run->around->input.judge;
     int check = judge->decide(judge, probe);
-    if (check == NO_FAULT)
+    if (check == NO_FAULT || filter_is_contradictory(run, state))
         return false;
     *candidate = (struct candidate){.fault = fault_of(run, state, subject, probe, check)};
     weigh(run, state, subject, candidate);
@@ -231,6 +235,19 @@ static bool is_unremarkable(const struct run *run, const struct state *state, st
     return !filter_is_null(run, state, term->root);
 }
 
+/* The path goes on only to find other faults, so the copies of the pointer give no more. */
+static void forget_invalid(struct run *run, struct state *state, struct value pointer)
+{
+    term_id root = run_term(run, pointer.term)->root;
+    VECTOR_EACH (slot, &state->slots)
+        if (pointer.origin && slot->value.origin == pointer.origin &&
+            run_term(run, slot->value.term)->root == root) {
+            uint8_t written = slot->value.flags & VALUE_WRITTEN;
+            slot->value = run_unknown(run, slot->value.type, TERM_VAGUE);
+            slot->value.flags = written;
+        }
+}
+
 void observe_use(struct run *run, struct state *state, const struct subject *subject,
                  struct use use)
 {
@@ -256,8 +273,10 @@ void observe_use(struct run *run, struct state *state, const struct subject *sub
         candidate.needs_every_state &= !is_last || dangles;
         add_pending(run, candidate);
     }
-    if (is_invalid && use.likelihood == USE_CERTAIN)
+    if (is_invalid && use.likelihood == USE_CERTAIN) {
         state->flags |= STATE_DOOMED;
+        forget_invalid(run, state, subject->value);
+    }
     /* A path that faults is either impossible or has its warning: no leaks follow from it. */
     if (target->status >= OBJECT_RELEASED || (state->flags & STATE_DOOMED))
         escape_owned(run, state);
@@ -280,6 +299,8 @@ bool observe_release(struct run *run, struct state *state, const struct subject 
     if (judge(run, state, subject, &probe, &candidate)) {
         add_pending(run, candidate);
         escape_owned(run, state);
+        if (!range_has_zero(probe.target.offset) && probe.target.kind == TARGET_HEAP)
+            return false;
     }
     return probe.target.status < OBJECT_RELEASED &&
            (probe.target.kind == TARGET_HEAP || probe.target.kind == TARGET_UNKNOWN) &&
@@ -386,22 +407,26 @@ void observe_adopt(struct run *run, const struct fault *fault)
     add_pending(run, candidate);
 }
 
-void observe_next_outcome(struct run *run)
+void observe_next_outcome(struct run *run, bool is_failure)
 {
     run->observe->outcome++;
+    run->observe->is_failure = is_failure;
 }
 
-void observe_commit(struct run *run, uint32_t outcomes)
+void observe_commit_outcomes(struct run *run, uint32_t outcomes, uint32_t failures)
 {
     struct observe *observe = run->observe;
     observe->visits[run->at]++;
     VECTOR_EACH (candidate, &observe->pending) {
         /* A callee that reads its argument on any path that is open to it is given freed memory
-         * in error; the other faults must be unavoidable. */
+         * in error; the other faults must be unavoidable, but by running out of memory. */
         const struct probe *probe = &candidate->fault.probe;
         bool is_passed_dangling =
             probe->target.status >= OBJECT_RELEASED && candidate->fault.is_argument;
-        candidate->fault.is_certain &= candidate->hits >= outcomes || is_passed_dangling;
+        bool is_unavoidable = outcomes > failures
+                                  ? candidate->hits - candidate->failures >= outcomes - failures
+                                  : candidate->hits >= outcomes;
+        candidate->fault.is_certain &= is_unavoidable || is_passed_dangling;
         uint32_t *at = map_at(&observe->by_instruction,
                               (uint64_t)run->at << 8 | (uint8_t)candidate->fault.check);
         if (*at == MAP_MISSING) {
@@ -418,6 +443,7 @@ void observe_commit(struct run *run, uint32_t outcomes)
         known->hits = hits;
     }
     observe->pending.count = 0;
+    observe->is_failure = false;
 }
 
 static uint64_t cause_key(const struct fault *fault)

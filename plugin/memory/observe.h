@@ -48,8 +48,13 @@ void observe_adopt(struct run *run, const struct fault *fault);
 
 /* A fault is certain only if it arises in every outcome of a call. Start each with the first, and
  * end every state's instruction, call or not, with the second. */
-void observe_next_outcome(struct run *run);
-void observe_commit(struct run *run, uint32_t outcomes);
+void observe_next_outcome(struct run *run, bool is_failure);
+void observe_commit_outcomes(struct run *run, uint32_t outcomes, uint32_t failures);
+
+static inline void observe_commit(struct run *run)
+{
+    observe_commit_outcomes(run, 1, 0);
+}
 
 const char *observe_name(struct run *run, const struct subject *subject);
 

@@ -107,17 +107,16 @@ static void reduce(struct partition *partition)
     state_vector *states = partition->states;
     VECTOR_EACH (state, states)
         collect_garbage(run, *state);
-    claims_align(run, states);
-    if (partition->point != PARTITION_CALL)
-        evidence_pool(run, states);
+    bool disagree = claims_align(run, states);
     for (uint32_t at = 0; at < states->count; at++)
         sign(partition, at);
     /* Before any merge, which would forget the decisions that each claim rests on. */
-    bool disagree = false;
     for (uint32_t at = 1; at < states->count; at++)
         disagree |= distance(&partition->signatures[0], &partition->signatures[at]) > 1;
     if (disagree)
         evidence_contest(run, states);
+    if (partition->point != PARTITION_CALL)
+        evidence_pool(run, states);
     merge_equals(partition);
 
     uint32_t soft = run->is_hurried ? 1 : run->is_small ? MOST_OUTCOMES : FEW_STATES;

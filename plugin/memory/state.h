@@ -14,7 +14,9 @@
 struct belief {
     uint32_t contested_at; /* when other states first disagreed, or 0 */
     uint16_t doubt;        /* 0 for none, up to FULL_DOUBT */
-    bool is_confirmed;     /* the program's own test has parted it from all who disagreed */
+    /* The program's own test has parted it from all who disagreed: one more than the depth of
+     * decisions then, or 0. */
+    uint16_t confirmed_at;
 };
 
 enum {
@@ -70,6 +72,7 @@ enum object_flag {
     OBJECT_ESCAPED = 1 << 7,          /* code that we do not follow has its address */
     OBJECT_CONTENTS_ESCAPED = 1 << 8, /* ...or the addresses that it holds */
     OBJECT_UNFILLED = 1 << 9,         /* some element of an array in it was written */
+    OBJECT_HOLDS_INPUT = 1 << 10,     /* data was read or copied into it that we never knew */
 };
 
 #define ANY_OFFSET INT32_MIN
@@ -112,7 +115,7 @@ struct decision {
     const struct decision *parent;
     uint32_t depth, time;
     struct moment weak[WEAKNESS_COUNT]; /* the last decision of each kind, up to this one */
-    bool is_on_text, is_inevitable;
+    bool is_on_text, is_inevitable, is_named;
     ir_place place;
 };
 

@@ -60,7 +60,7 @@ static void events(struct printer *printer, const struct event *event)
 
 static void belief(struct printer *printer, struct belief value)
 {
-    number(printer, value.doubt && !value.is_confirmed);
+    number(printer, value.doubt && !value.confirmed_at);
 }
 
 static void value(struct printer *printer, struct value content)

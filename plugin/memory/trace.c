@@ -42,7 +42,7 @@ static void print_term(const struct run *run, struct text *out, term_id id)
 static void print_belief(struct text *out, struct belief belief)
 {
     text_format(out, "%s%s%s\n", belief.contested_at ? " contested" : "",
-                belief.doubt ? " doubted" : "", belief.is_confirmed ? " confirmed" : "");
+                belief.doubt ? " doubted" : "", belief.confirmed_at ? " confirmed" : "");
 }
 
 static void print_slot(const struct run *run, struct text *out, const struct slot *slot)

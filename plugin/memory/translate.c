@@ -10,7 +10,7 @@ struct translation translation_start(struct run *run, struct state *state, const
     VECTOR_RESERVE(&run->arena, &run->translated, summary->terms.count);
     for (uint32_t i = 0; i < summary->terms.count; i++)
         run->translated.items[i].term = 0;
-    return (struct translation){run, state, call, summary, false, run->translated.items};
+    return (struct translation){run, state, call, summary, .values = run->translated.items};
 }
 
 static struct value translate_parameter(struct translation *translation, const struct term *term)

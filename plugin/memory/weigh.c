@@ -2,6 +2,8 @@
 
 #include "memory/evidence.h"
 
+#include <string.h>
+
 bool outcome_has_twin(const struct summary *summary, const struct outcome *outcome)
 {
     const struct term *result = &summary->terms.items[outcome->result.term];
@@ -35,9 +37,10 @@ static bool is_outside_value(struct translation *translation, term_id id)
  * that the caller has no way to know better. */
 static bool is_chosen_from_outside(struct translation *translation, const struct state *outcome)
 {
+    bool only_searches = (outcome->flags & STATE_COMPARED_TEXT) &&
+                         !(outcome->flags & (STATE_RAN_UNKNOWN | STATE_LENT_UNKNOWN));
     VECTOR_EACH (object, &outcome->objects)
-        if ((outcome->flags & STATE_COMPARED_TEXT) && (object->flags & OBJECT_MAY_BE_USED) &&
-            object->extent <= 1 &&
+        if (only_searches && (object->flags & OBJECT_MAY_BE_USED) && object->extent <= 1 &&
             translation_term(translation, object->root)->kind == TERM_PARAMETER &&
             is_outside_value(translation, object->root))
             return true;
@@ -53,7 +56,7 @@ static unsigned decision_flags(struct translation *translation, const struct out
     const struct run *run = translation->run;
     uint32_t flags = outcome->state.flags;
     /* A callee's care for a null input is no sign that this caller passes one. */
-    if (run->assumed_null || (flags & STATE_ALLOCATION_FAILED) ||
+    if (translation->assumes_null || (flags & STATE_ALLOCATION_FAILED) ||
         ((flags & STATE_OPAQUE) && passes_known_value(run, translation->call)))
         return DECISION_GUESS | DECISION_CONTRACT;
     bool is_open =
@@ -61,6 +64,14 @@ static unsigned decision_flags(struct translation *translation, const struct out
                                               is_chosen_from_outside(translation, &outcome->state));
     return is_open ? DECISION_ON_TEXT
                    : DECISION_CONTRACT | (outcome->is_guess ? DECISION_GUESS : 0);
+}
+
+/* The C library's streams and directories are written by every use, and have no count. */
+static bool may_be_counted(const struct object *object)
+{
+    return !object->family ||
+           (strcmp(object->family, "fclose") != 0 && strcmp(object->family, "closedir") != 0 &&
+            strcmp(object->family, "pclose") != 0);
 }
 
 /* "Frees its argument when it fails": the result tells, and no count or flag has a say. */
@@ -71,7 +82,7 @@ static bool announces_release(const struct translation *translation, const struc
             translation_term(translation, fact->term)->type.kind == IR_INTEGER)
             return false;
     VECTOR_EACH (object, &outcome->state.objects)
-        if (object->status == OBJECT_RELEASED &&
+        if (object->status == OBJECT_RELEASED && may_be_counted(object) &&
             (object->dirty || (object->flags & (OBJECT_ESCAPED | OBJECT_MODIFIED))))
             return false;
     return !outcome->is_guess && !outcome_has_twin(translation->summary, outcome);
@@ -80,8 +91,14 @@ static bool announces_release(const struct translation *translation, const struc
 void weigh_outcome(struct weighing *weighing, struct translation *translation,
                    const struct outcome *outcome)
 {
+    weighing->outcomes[weighing->count] = outcome;
     weighing->flags[weighing->count] = decision_flags(translation, outcome);
     weighing->announced |= (uint32_t)announces_release(translation, outcome) << weighing->count;
+    VECTOR_EACH (fact, &outcome->state.facts)
+        if ((translation_term(translation, fact->term)->flags & TERM_INPUT) &&
+            translation_term(translation, fact->term)->type.kind == IR_INTEGER &&
+            evidence_was_forgotten(translation->run, translate(translation, fact->term).term))
+            weighing->vague |= 1U << weighing->count;
     weighing->count++;
 }
 
@@ -109,12 +126,88 @@ static void doubt_mixed_ownership(struct run *run, struct state **states, uint32
     }
 }
 
-void weigh_results(struct run *run, const struct weighing *weighing, struct state **states)
+static bool stores_argument(const struct summary *summary, const struct outcome *outcome,
+                            uint32_t position)
+{
+    VECTOR_EACH (slot, &outcome->state.slots) {
+        const struct term *root =
+            &summary->terms.items[summary->terms.items[slot->value.term].root];
+        if (root->kind == TERM_PARAMETER && root->number == position)
+            return true;
+    }
+    return false;
+}
+
+/* Whether the outcome turns on nothing but the numbers passed. */
+static bool checks_arguments(const struct summary *summary, const struct outcome *outcome)
+{
+    VECTOR_EACH (object, &outcome->state.objects)
+        if (object->flags & OBJECT_MAY_BE_USED)
+            return false;
+    VECTOR_EACH (fact, &outcome->state.facts)
+        if (summary->terms.items[fact->term].kind == TERM_INITIAL)
+            return false;
+    return !(outcome->state.flags &
+             (STATE_ALLOCATION_FAILED | STATE_RAN_UNKNOWN | STATE_LENT_UNKNOWN));
+}
+
+/* A caller that ignores the result knows that its arguments pass the callee's checks, and so that
+ * the callee takes its object. */
+static void doubt_refusals(struct run *run, const struct call *call, const struct summary *summary,
+                           const struct weighing *weighing, struct state **states)
+{
+    for (uint32_t position = 0; position < call->count; position++) {
+        term_id root = run_term(run, call->arguments[position].value.term)->root;
+        if (run_term(run, root)->kind != TERM_ALLOCATION)
+            continue;
+        uint32_t storing = 0;
+        for (uint32_t i = 0; i < weighing->count; i++)
+            storing |= (uint32_t)stores_argument(summary, weighing->outcomes[i], position) << i;
+        for (uint32_t i = 0; storing && i < weighing->count; i++) {
+            struct object *object = state_find_object(states[i], root);
+            if (!(storing >> i & 1) && object && object->status == OBJECT_OWNED &&
+                checks_arguments(summary, weighing->outcomes[i]))
+                object->belief = (struct belief){.doubt = FULL_DOUBT};
+        }
+    }
+}
+
+static bool has_lost(const struct state *state, const struct loss *loss)
+{
+    for (uint32_t i = 0; i < state->loss_count; i++)
+        if (state->losses[i]->birth == loss->birth)
+            return true;
+    return false;
+}
+
+/* An outcome that has lost its conditions may overwrite a pointer that the callee would spare. */
+static void doubt_opaque_losses(struct run *run, const struct weighing *weighing,
+                                struct state **states, uint32_t at)
+{
+    struct state *state = states[at];
+    for (uint32_t k = 0; k < state->loss_count; k++)
+        for (uint32_t i = 0; i < weighing->count && state->losses[k]->is_certain; i++)
+            if (!has_lost(states[i], state->losses[k]) &&
+                !(weighing->outcomes[i]->state.flags & STATE_ALLOCATION_FAILED)) {
+                struct loss *loss = arena_copy(&run->arena, state->losses[k], sizeof *loss);
+                loss->is_certain = false;
+                state->losses[k] = loss;
+            }
+}
+
+void weigh_results(struct run *run, const struct call *call, const struct summary *summary,
+                   const struct weighing *weighing, struct state **states)
 {
     for (uint32_t i = 0; i < weighing->count; i++) {
         evidence_decide(run, states[i], weighing->flags[i]);
         states[i]->flags |= STATE_OPAQUE;
+        if (weighing->vague >> i & 1)
+            evidence_doubt_owned(states[i]);
+        if (weighing->outcomes[i]->state.flags & STATE_OPAQUE)
+            doubt_opaque_losses(run, weighing, states, i);
     }
     evidence_weigh_outcomes(run, states, weighing->count, weighing->announced);
     doubt_mixed_ownership(run, states, weighing->count);
+    if (run->instruction->result == IR_NONE)
+        doubt_refusals(run, call, summary, weighing, states);
 }

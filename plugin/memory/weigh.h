@@ -7,8 +7,10 @@
 /* Of the outcomes that one state can take. Zeroed, it has none. */
 struct weighing {
     uint32_t count;
+    const struct outcome *outcomes[MOST_OUTCOMES];
     unsigned flags[MOST_OUTCOMES]; /* of the decision for each */
-    uint32_t announced;            /* a bit for each whose result makes its releases known */
+    uint32_t vague;     /* a bit for each that turns on a value that the caller has forgotten */
+    uint32_t announced; /* a bit for each whose result makes its releases known */
 };
 
 /* Whether the result fails to tell this outcome from some other. */
@@ -18,6 +20,7 @@ bool outcome_has_twin(const struct summary *summary, const struct outcome *outco
 void weigh_outcome(struct weighing *weighing, struct translation *translation,
                    const struct outcome *outcome);
 /* With the state after each outcome. */
-void weigh_results(struct run *run, const struct weighing *weighing, struct state **states);
+void weigh_results(struct run *run, const struct call *call, const struct summary *summary,
+                   const struct weighing *weighing, struct state **states);
 
 #endif
