@@ -248,8 +248,7 @@ static bool apply_argument(struct run *run, struct state *state, const struct ca
         return argument->flags & MODEL_KEEPS;
     }
     if (argument->flags & MODEL_REPLACES) {
-        cells_read_unseen(run, state, pointer);
-        cells_overwrite(run, state, pointer, run->unit->pointer_size, ALL_BUCKETS);
+        model_replace(run, state, call, model, pointer);
     } else if (argument->receives_pointer_into < call->count) {
         store_inner_pointer(run, state, call, position, argument->receives_pointer_into);
     } else if ((argument->flags & MODEL_WRITES) && !(argument->flags & MODEL_ALLOCATES)) {
@@ -293,7 +292,8 @@ void call_by_model(struct run *run, struct state *state, const struct call *call
             lends |= apply_argument(run, state, call, model, i);
     if ((model->flags & MODEL_OPEN) || (lends && !(model->flags & (MODEL_PURE | MODEL_CONST))))
         clobber_by_unknown_code(run, state, lends);
-    if ((model->flags & MODEL_OPEN) && run->instruction->result == IR_NONE)
+    if ((model->flags & (MODEL_OPEN | MODEL_DESCRIBED)) == MODEL_OPEN &&
+        run->instruction->result == IR_NONE)
         evidence_may_stop(run, state);
     if (model->flags & MODEL_RETURNS_TWICE)
         return_twice(run, state);

@@ -187,25 +187,27 @@ static void check_copy(struct translation *translation, const struct copy *copy)
 {
     struct run *run = translation->run;
     struct state *state = translation->state;
-    struct subject to = subject_of(translation, copy->to),
-                   from = subject_of(translation, copy->from);
+    struct subject from = subject_of(translation, copy->from);
+    struct subject to = copy->to ? subject_of(translation, copy->to) : (struct subject){0};
     term_id size = translate(translation, copy->size).term;
     struct range bytes = filter_range(run, state, size);
-    struct use use = {.callee = translation->call->callee, .inner = copy->event};
-    if (bytes.low > 0 && bytes.low <= INT64_MAX) {
-        use.size = (int64_t)bytes.low;
-        use.kind = PROBE_WRITE;
-        observe_use(run, state, &to, use);
-        use.kind = PROBE_READ;
-        observe_use(run, state, &from, use);
-        use.kind = PROBE_COPY;
-        if (!copy->may_overlap)
-            observe_pair(run, state, &to, &from, use);
-    } else {
+    if (bytes.low <= 0 || bytes.low > INT64_MAX) {
         call_remember_copy(
             run, state, translation->call,
             (struct copy){to.value.term, from.value.term, size, copy->may_overlap, copy->event});
+        return;
     }
+    struct use use = {.kind = PROBE_WRITE,
+                      .size = (int64_t)bytes.low,
+                      .callee = translation->call->callee,
+                      .inner = copy->event};
+    if (copy->to)
+        observe_use(run, state, &to, use);
+    use.kind = PROBE_READ;
+    observe_use(run, state, &from, use);
+    use.kind = PROBE_COPY;
+    if (copy->to && !copy->may_overlap)
+        observe_pair(run, state, &to, &from, use);
 }
 
 static void apply_escapes(struct translation *translation, const struct state *outcome)
@@ -303,12 +305,65 @@ static void apply_outcome(struct translation *translation, const struct outcome 
     collect_after_instruction(run, state);
 }
 
+/* Whether a fault still counts as unavoidable though this outcome lacks it: an allocation fails, or
+ * a dangling or undefined pointer happens to be null. */
+static bool is_excused(struct translation *translation, const struct state *outcome)
+{
+    const struct run *run = translation->run;
+    VECTOR_EACH (fact, &outcome->facts) {
+        term_id pointer = translate(translation, fact->term).term;
+        if (range_is_zero(fact->range) &&
+            translation_term(translation, fact->term)->type.kind == IR_POINTER &&
+            (run_term(run, pointer)->kind == TERM_UNDEFINED ||
+             run_object_view(run, translation->state, pointer).status >= OBJECT_RELEASED))
+            return true;
+    }
+    return outcome->flags & STATE_ALLOCATION_FAILED;
+}
+
+static bool has_lost_conditions(const struct outcome *outcome)
+{
+    return (outcome->state.flags & (STATE_OPAQUE | STATE_ALLOCATION_FAILED)) == STATE_OPAQUE;
+}
+
+static bool is_known_to_meet(struct translation *translation, const struct state *outcome)
+{
+    VECTOR_EACH (fact, &outcome->facts) {
+        term_id term = translate(translation, fact->term).term;
+        if ((translation_term(translation, fact->term)->flags & TERM_INPUT) &&
+            !range_within(filter_range(translation->run, translation->state, term), fact->range))
+            return false;
+    }
+    return true;
+}
+
+/* Outcomes are different paths. So if the caller is known to meet all that one depends on, those
+ * that have lost their conditions are ruled out too. */
+static bool is_settled(struct run *run, struct state *state, const struct call *call,
+                       const struct summary *summary)
+{
+    bool has_opaque = false;
+    VECTOR_EACH (outcome, &summary->outcomes)
+        has_opaque |= has_lost_conditions(outcome);
+    VECTOR_EACH (outcome, &summary->outcomes) {
+        uint32_t inexact = STATE_OPAQUE | STATE_ALLOCATION_FAILED | STATE_RAN_UNKNOWN;
+        if (!has_opaque || (outcome->state.flags & inexact) || !outcome->state.facts.count)
+            continue;
+        struct translation translation = translation_start(run, state, call, summary);
+        if (is_known_to_meet(&translation, &outcome->state))
+            return true;
+    }
+    return false;
+}
+
 void call_by_summary(struct run *run, struct state *state, const struct call *call,
                      const struct summary *summary)
 {
+    bool skips_opaque = is_settled(run, state, call, summary);
     uint32_t first = call->results->count, first_shared = run->shared_used;
-    uint32_t succeeding = 0;
+    uint32_t excused = 0;
     struct weighing weighing = {0};
+
     for (uint32_t i = 0; i < summary->outcomes.count; i++) {
         const struct outcome *outcome = &summary->outcomes.items[i];
         bool is_last = i + 1 == summary->outcomes.count;
@@ -318,22 +373,25 @@ void call_by_summary(struct run *run, struct state *state, const struct call *ca
         run->shared_used = first_shared;
         run->assumed_null = false;
         run->steps += 1 + (outcome->state.slots.count + outcome->state.objects.count) / 2;
-        if (!meets_conditions(&translation, &outcome->state)) {
+        if ((skips_opaque && has_lost_conditions(outcome)) ||
+            !meets_conditions(&translation, &outcome->state)) {
             state_discard(&run->pool, translation.state);
             continue;
         }
         translation.assumes_null = run->assumed_null && (!is_last || weighing.count);
         if (!is_last || weighing.count)
             weigh_outcome(&weighing, &translation, outcome);
-        succeeding += !(outcome->state.flags & STATE_ALLOCATION_FAILED);
-        observe_next_outcome(run, outcome->state.flags & STATE_ALLOCATION_FAILED);
+        bool excuses =
+            (!is_last || weighing.count > 1) && is_excused(&translation, &outcome->state);
+        excused += excuses;
+        observe_next_outcome(run, excuses);
         apply_outcome(&translation, outcome);
         VECTOR_PUSH(&run->arena, call->results, translation.state);
     }
     if (!summary->outcomes.count)
         state_discard(&run->pool, state);
     uint32_t count = call->results->count - first;
-    observe_commit_outcomes(run, count, count - succeeding);
+    observe_commit_outcomes(run, count, excused);
     if (count > 1)
         weigh_results(run, call, summary, &weighing, call->results->items + first);
 }

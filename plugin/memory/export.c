@@ -144,9 +144,9 @@ static struct outcome export_outcome(struct export *export, struct state *state)
         export_object(export, *object);
     if (state->copy.size)
         outcome.state.copy = (struct copy){
-            export_term(export, state->copy.to), export_term(export, state->copy.from),
-            export_term(export, state->copy.size), state->copy.may_overlap,
-            event_copy(export->arena, state->copy.event)};
+            state->copy.to ? export_term(export, state->copy.to) : 0,
+            export_term(export, state->copy.from), export_term(export, state->copy.size),
+            state->copy.may_overlap, event_copy(export->arena, state->copy.event)};
     KEEP(export->arena, &outcome.state.slots, &built->slots);
     KEEP(export->arena, &outcome.state.objects, &built->objects);
     KEEP(export->arena, &outcome.state.facts, &built->facts);

@@ -183,6 +183,26 @@ static void allocate_through(struct run *run, struct state *state, const struct 
     finish(run, state, call, result);
 }
 
+void model_replace(struct run *run, struct state *state, const struct call *call,
+                   const struct model *model, term_id place)
+{
+    struct access access = {place, 0, run->pointer_type, clobber_bucket(NULL, run->pointer_type),
+                            NULL};
+    term_id old = cells_peek(run, state, access).term;
+    struct object *block = old ? state_find_object(state, old) : NULL;
+    if (block && block->status == OBJECT_OWNED) {
+        /* It may not have moved, so the pointers to it stay good. */
+        block->size = 0;
+        cells_overwrite(run, state, old, IR_UNKNOWN_SIZE, BYTE_BUCKET);
+        cells_note_input(run, state, old);
+    } else if (old && run_term(run, old)->kind == TERM_NUMBER && !run_term(run, old)->number) {
+        cells_store(run, state, access, allocate(run, state, call, model, false));
+    } else {
+        cells_read_unseen(run, state, place);
+        cells_overwrite(run, state, place, run->unit->pointer_size, ALL_BUCKETS);
+    }
+}
+
 static struct value derived_result(struct run *run, struct state *state, const struct call *call,
                                    const struct model *model)
 {

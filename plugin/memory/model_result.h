@@ -14,4 +14,8 @@ term_id model_product(struct run *run, struct state *state, const struct call *c
 /* strlen, as memory is now. */
 term_id model_length(struct run *run, struct state *state, term_id string);
 
+/* getline and its kin: the pointer at `place` now holds a block, which may be the old one. */
+void model_replace(struct run *run, struct state *state, const struct call *call,
+                   const struct model *model, term_id place);
+
 #endif

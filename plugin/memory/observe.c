@@ -12,7 +12,7 @@ struct candidate {
     struct fault fault;
     uint32_t instruction;
     uint32_t hits;          /* outcomes while pending, then states */
-    uint32_t failures;      /* those of the outcomes in which an allocation failed */
+    uint32_t excused;       /* the hits in such outcomes */
     uint32_t outcome;       /* the last that hit it */
     bool needs_every_state; /* nothing but their agreement speaks for it */
 };
@@ -23,7 +23,7 @@ struct observe {
     candidate_vector pending, found;
     struct map by_instruction;
     uint32_t outcome;
-    bool is_failure;  /* an allocation failed on the way to this outcome */
+    bool is_excused;  /* this outcome need not meet a fault for that to be unavoidable */
     uint32_t *visits; /* by instruction: the states that ran it */
 };
 
@@ -94,7 +94,7 @@ static void add_pending(struct run *run, struct candidate candidate)
         if (known->fault.check == candidate.fault.check) {
             if (known->outcome != observe->outcome) {
                 known->hits++;
-                known->failures += observe->is_failure;
+                known->excused += observe->is_excused;
                 known->outcome = observe->outcome;
                 known->fault.is_certain &= candidate.fault.is_certain;
             } else if (candidate.fault.is_certain && !known->fault.is_certain && known->hits == 1) {
@@ -104,7 +104,7 @@ static void add_pending(struct run *run, struct candidate candidate)
         }
     candidate.instruction = run->at;
     candidate.hits = 1;
-    candidate.failures = observe->is_failure;
+    candidate.excused = observe->is_excused;
     candidate.outcome = observe->outcome;
     VECTOR_PUSH(&run->arena, &observe->pending, candidate);
 }
@@ -187,6 +187,20 @@ static void shift(struct target *target, int64_t offset)
     target->offset = range_between(target->offset.low + offset, target->offset.high + offset);
 }
 
+/* Whether `p[i]` is in bounds is for the caller to judge, who knows both. */
+static void remember_element(struct run *run, struct state *state, const struct subject *subject,
+                             struct use use)
+{
+    if (state->copy.size)
+        return;
+    term_id element = terms_plus(&run->terms, subject->value.term, use.offset, run->pointer_type);
+    struct event *event = run_event(run, state, EVENT_USED, subject->operand);
+    event->callee = use.callee;
+    event->inner = use.inner;
+    state->copy = (struct copy){use.kind == PROBE_WRITE ? element : 0, element,
+                                terms_number(&run->terms, use.size), true, event};
+}
+
 static void record_use(struct run *run, struct state *state, const struct subject *subject,
                        struct use use)
 {
@@ -218,6 +232,8 @@ static void record_use(struct run *run, struct state *state, const struct subjec
         return;
     object->flags |= OBJECT_USED | (use.kind == PROBE_WRITE ? OBJECT_MODIFIED : 0);
     wide end = (wide)use.offset + use.size + (base == subject->value.term ? 0 : term->number);
+    if (base != term->root && use.size && (term->flags & TERM_INPUT))
+        remember_element(run, state, subject, use);
     if (base == term->root && use.size && end > object->extent && end < INT32_MAX)
         object->extent = (int32_t)end;
 }
@@ -407,24 +423,24 @@ void observe_adopt(struct run *run, const struct fault *fault)
     add_pending(run, candidate);
 }
 
-void observe_next_outcome(struct run *run, bool is_failure)
+void observe_next_outcome(struct run *run, bool is_excused)
 {
     run->observe->outcome++;
-    run->observe->is_failure = is_failure;
+    run->observe->is_excused = is_excused;
 }
 
-void observe_commit_outcomes(struct run *run, uint32_t outcomes, uint32_t failures)
+void observe_commit_outcomes(struct run *run, uint32_t outcomes, uint32_t excused)
 {
     struct observe *observe = run->observe;
     observe->visits[run->at]++;
     VECTOR_EACH (candidate, &observe->pending) {
         /* A callee that reads its argument on any path that is open to it is given freed memory
-         * in error; the other faults must be unavoidable, but by running out of memory. */
+         * in error; the other faults must be unavoidable. */
         const struct probe *probe = &candidate->fault.probe;
         bool is_passed_dangling =
             probe->target.status >= OBJECT_RELEASED && candidate->fault.is_argument;
-        bool is_unavoidable = outcomes > failures
-                                  ? candidate->hits - candidate->failures >= outcomes - failures
+        bool is_unavoidable = outcomes > excused
+                                  ? candidate->hits - candidate->excused >= outcomes - excused
                                   : candidate->hits >= outcomes;
         candidate->fault.is_certain &= is_unavoidable || is_passed_dangling;
         uint32_t *at = map_at(&observe->by_instruction,
@@ -443,7 +459,7 @@ void observe_commit_outcomes(struct run *run, uint32_t outcomes, uint32_t failur
         known->hits = hits;
     }
     observe->pending.count = 0;
-    observe->is_failure = false;
+    observe->is_excused = false;
 }
 
 static uint64_t cause_key(const struct fault *fault)

@@ -48,8 +48,8 @@ void observe_adopt(struct run *run, const struct fault *fault);
 
 /* A fault is certain only if it arises in every outcome of a call. Start each with the first, and
  * end every state's instruction, call or not, with the second. */
-void observe_next_outcome(struct run *run, bool is_failure);
-void observe_commit_outcomes(struct run *run, uint32_t outcomes, uint32_t failures);
+void observe_next_outcome(struct run *run, bool is_excused);
+void observe_commit_outcomes(struct run *run, uint32_t outcomes, uint32_t excused);
 
 static inline void observe_commit(struct run *run)
 {

@@ -135,7 +135,8 @@ struct loss {
     bool is_certain;
 };
 
-/* A copy between a caller's objects, made on every path. */
+/* A copy between a caller's objects, made on every path. A fill or a store to an element is a copy
+ * onto itself, and a load from one has no `to`. */
 struct copy {
     term_id to, from, size;
     bool may_overlap;

@@ -155,7 +155,7 @@ static void parse_outcome(struct parser *parser)
     struct copy *copy = &read.state.copy;
     copy->to = optional_term(parser);
     copy->from = optional_term(parser);
-    copy->size = copy->to && copy->from ? optional_term(parser) : below(parser, 1, "term");
+    copy->size = copy->from ? optional_term(parser) : below(parser, 1, "term");
     copy->may_overlap = flag(parser);
     copy->event = events(parser);
     read.result = value(parser);

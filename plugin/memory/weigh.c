@@ -66,12 +66,11 @@ static unsigned decision_flags(struct translation *translation, const struct out
                    : DECISION_CONTRACT | (outcome->is_guess ? DECISION_GUESS : 0);
 }
 
-/* The C library's streams and directories are written by every use, and have no count. */
-static bool may_be_counted(const struct object *object)
+/* A stream, say, is written by every use, and none of that is a count of ours. */
+static bool is_library_handle(const struct object *object)
 {
-    return !object->family ||
-           (strcmp(object->family, "fclose") != 0 && strcmp(object->family, "closedir") != 0 &&
-            strcmp(object->family, "pclose") != 0);
+    return (object->flags & OBJECT_HOLDS_INPUT) && object->family &&
+           strcmp(object->family, MODEL_HEAP_FAMILY) != 0;
 }
 
 /* "Frees its argument when it fails": the result tells, and no count or flag has a say. */
@@ -82,7 +81,7 @@ static bool announces_release(const struct translation *translation, const struc
             translation_term(translation, fact->term)->type.kind == IR_INTEGER)
             return false;
     VECTOR_EACH (object, &outcome->state.objects)
-        if (object->status == OBJECT_RELEASED && may_be_counted(object) &&
+        if (object->status == OBJECT_RELEASED && !is_library_handle(object) &&
             (object->dirty || (object->flags & (OBJECT_ESCAPED | OBJECT_MODIFIED))))
             return false;
     return !outcome->is_guess && !outcome_has_twin(translation->summary, outcome);

@@ -118,9 +118,11 @@ void ignores_a_full_buffer(struct buffer *buffer, const char *text)
     offer(buffer, copy);
 } /* expect: leak */
 
+struct node *stored(struct node **);
+
 static struct node *settings(struct node **root)
 {
-    struct node *found = root && *root ? *root : calloc(1, sizeof *found);
+    struct node *found = root && *root ? stored(root) : calloc(1, sizeof *found);
     if (root && !*root)
         *root = found;
     return found;
@@ -128,8 +130,6 @@ static struct node *settings(struct node **root)
 
 int set_text(struct node **root, char *text)
 {
-    if (!settings(root))
-        return -1;
     struct node *found = settings(root);
     if (!found)
         return -1;
