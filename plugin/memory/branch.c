@@ -69,6 +69,32 @@ static bool is_named_case(const struct run *run, uint32_t side)
            run->graph->nodes[successors_of(run)->items[0]].predecessors.count == 1;
 }
 
+/* The parameter, counted from 1, that this tests as a flag; or 0. Callers that we cannot see may
+ * pass any combination of flags. */
+static uint8_t option_tested(const struct run *run, term_id a, term_id b)
+{
+    const struct term *term = run_term(run, a), *constant = run_term(run, b);
+    if (run->unit->symbols.items[run->function->symbol].linkage == IR_STATIC ||
+        run->instruction->opcode != IR_BRANCH || run->instruction->comparison >= IR_LESS ||
+        constant->kind != TERM_NUMBER || constant->number)
+        return 0;
+    while (term->kind == TERM_OPERATION &&
+           (term->opcode == IR_CONVERT ||
+            (term->opcode == IR_AND && run_term(run, term->b)->kind == TERM_NUMBER)))
+        term = run_term(run, term->a);
+    bool is_flag = term->kind == TERM_PARAMETER && term->type.kind == IR_INTEGER;
+    return is_flag && term->number < UINT8_MAX ? term->number + 1 : 0;
+}
+
+static unsigned decision_flags(const struct run *run, const struct state *state, term_id a,
+                               term_id b, uint32_t side)
+{
+    return (leaves_loop(run, side) ? DECISION_EXIT : 0) |
+           (is_in_macro(run, state) || compares_with_empty(run, a, b) ? DECISION_CONTRACT : 0) |
+           (is_named_case(run, side) ? DECISION_NAMED : 0) |
+           (is_text(run, a) || is_text(run, b) ? DECISION_ON_TEXT : 0);
+}
+
 static void record_split(struct run *run, struct state *state, term_id a, term_id b, uint32_t side,
                          uint32_t ending)
 {
@@ -84,15 +110,13 @@ static void record_split(struct run *run, struct state *state, term_id a, term_i
     if (a == run->counter.term && run_term(run, b)->kind == TERM_NUMBER &&
         (side == ending || (ending == IR_NONE && state->decision == run->counter.decision)))
         evidence_decide(run, state, DECISION_INEVITABLE);
-    else if (ending == IR_NONE || side == ending)
-        evidence_decide(run, state,
-                        (leaves_loop(run, side) ? DECISION_EXIT : 0) |
-                            ((either & TERM_VAGUE) && side != ending ? DECISION_GUESS : 0) |
-                            (is_in_macro(run, state) || compares_with_empty(run, a, b)
-                                 ? DECISION_CONTRACT
-                                 : 0) |
-                            (is_named_case(run, side) ? DECISION_NAMED : 0) |
-                            (is_text(run, a) || is_text(run, b) ? DECISION_ON_TEXT : 0));
+    else if (side == ending)
+        evidence_decide(run, state, decision_flags(run, state, a, b, side));
+    else if (ending == IR_NONE)
+        evidence_decide_on(run, state,
+                           decision_flags(run, state, a, b, side) |
+                               (either & TERM_VAGUE ? DECISION_GUESS : 0),
+                           option_tested(run, a, b));
 }
 
 /* From here on the program knows of the failure, so a use is a plain null dereference. */

@@ -21,16 +21,18 @@ static struct decision *add_decision(struct run *run, const struct decision **la
     *decision = *last ? **last : (struct decision){0};
     decision->parent = *last;
     decision->depth++;
+    decision->option = 0;
     *last = decision;
     return decision;
 }
 
-void evidence_decide(struct run *run, struct state *state, unsigned flags)
+void evidence_decide_on(struct run *run, struct state *state, unsigned flags, uint8_t option)
 {
     struct decision *decision = add_decision(run, &state->decision);
     decision->time = run->clock;
     decision->place = run->instruction->place;
     decision->is_on_text = flags & DECISION_ON_TEXT;
+    decision->option = option;
     decision->is_named = flags & DECISION_NAMED;
     decision->is_inevitable = flags & DECISION_INEVITABLE;
     if (flags & DECISION_ON_TEXT)
@@ -333,6 +335,31 @@ static uint16_t confirmation_depth(const struct decision *last)
     return depth_of(last) < UINT16_MAX ? depth_of(last) + 1 : UINT16_MAX;
 }
 
+/* The option that parted the state with decisions `own` from another; or 0. */
+static uint8_t parting_option(const struct decision *own, const struct decision *other)
+{
+    uint32_t depth = depth_of(evidence_common_decision(own, other));
+    for (int steps = 0; own && own->depth > depth + 1 && steps < FARTHEST_PARTING; steps++)
+        own = own->parent;
+    return own && own->depth == depth + 1 ? own->option : 0;
+}
+
+/* Whether one option made the claim and another is tested now. */
+static bool is_independent(const struct evidence *evidence, struct held held)
+{
+    const struct decision *last = evidence->decisions.items[held.state];
+    if (!last || !last->option)
+        return false;
+    for (uint32_t i = 0; i < evidence->sides.count; i++) {
+        if (i == held.state || held_by(evidence, i, held))
+            continue;
+        uint8_t option = parting_option(last, evidence->decisions.items[i]);
+        if (option && option != last->option)
+            return true;
+    }
+    return false;
+}
+
 static void weigh_claim(const struct evidence *evidence, struct held held, uint32_t whole_side)
 {
     uint32_t own_side = evidence->sides.items[held.state], sides = 0, last_side = IR_NONE;
@@ -387,7 +414,10 @@ void evidence_weigh(struct run *run, const state_vector *sides, uint32_t count, 
                 gather(run, *state, side);
     for (struct held held = {0}; next_held(evidence, &held);)
         if (held.claim->belief->contested_at)
-            weigh_claim(evidence, held, comes_with_result(run, held) ? EVERY_SIDE : whole_side);
+            weigh_claim(evidence, held,
+                        comes_with_result(run, held) || is_independent(evidence, held)
+                            ? EVERY_SIDE
+                            : whole_side);
 }
 
 void evidence_weigh_aliases(struct run *run, const state_vector *states)

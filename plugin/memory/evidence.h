@@ -30,7 +30,13 @@ enum decision_flag {
 bool evidence_was_forgotten(const struct run *run, term_id id);
 
 /* Records that the state took a branch that it could not decide. */
-void evidence_decide(struct run *run, struct state *state, unsigned flags);
+void evidence_decide_on(struct run *run, struct state *state, unsigned flags, uint8_t option);
+
+static inline void evidence_decide(struct run *run, struct state *state, unsigned flags)
+{
+    evidence_decide_on(run, state, flags, 0);
+}
+
 /* Records a test for a failed allocation, which is as possible as it is unrelated to all else. */
 void evidence_note_test(struct run *run, struct state *state);
 /* Records a call to something that may never return, as an error handler would not. */

@@ -115,8 +115,15 @@ static bool may_depend_on_iteration(const struct run *run, const struct state *s
 {
     const struct flow_node *node = &run->graph->nodes[run->block];
     const struct event *cause = cause_of(probe);
-    return (node->is_loop_head || node->loop != IR_NONE) && !belief.contested_at &&
-           state->decision && state->decision->time > (cause ? cause->time : 0);
+    if ((!node->is_loop_head && node->loop == IR_NONE) || belief.contested_at)
+        return false;
+    /* Text may say anything in any iteration. */
+    uint32_t since = cause ? cause->time : 0;
+    for (const struct decision *last = state->decision; last && last->time > since;
+         last = last->parent)
+        if (!last->is_on_text)
+            return true;
+    return false;
 }
 
 /* Whether the fault follows from one of the state's claims, rather than from its numbers. */

@@ -116,6 +116,7 @@ struct decision {
     uint32_t depth, time;
     struct moment weak[WEAKNESS_COUNT]; /* the last decision of each kind, up to this one */
     bool is_on_text, is_inevitable, is_named;
+    uint8_t option; /* the flag parameter, counted from 1, that alone decided it; or 0 */
     ir_place place;
 };
 
