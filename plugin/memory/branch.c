@@ -7,6 +7,10 @@
 
 #include <stdlib.h>
 
+enum {
+    LONGEST_CONDITION = 2 /* tests, as in `p && (a || b)` */
+};
+
 static const index_vector *successors_of(const struct run *run)
 {
     return &run->graph->nodes[run->block].successors;
@@ -34,16 +38,19 @@ static bool is_in_macro(const struct run *run, const struct state *state)
             last->place == run->instruction->place);
 }
 
-/* `if (needed > room)` with no room yet: that nothing is needed is seldom possible. */
+/* `if (needed > room)` with no room yet, or `if (page != cached)` with -1 for none: the other side
+ * is seldom possible. */
 static bool compares_with_empty(const struct run *run, term_id a, term_id b)
 {
     const struct ir_instruction *branch = run->instruction;
-    if (branch->opcode != IR_BRANCH || branch->comparison < IR_LESS)
+    if (branch->opcode != IR_BRANCH)
         return false;
+    int64_t empty = branch->comparison < IR_LESS ? -1 : 0;
     term_id operands[] = {a, b};
     for (int i = 0; i < 2; i++) {
         const struct term *term = run_term(run, operands[i]);
-        if (branch->operands[i].kind == IR_VALUE && term->kind == TERM_NUMBER && !term->number)
+        if (branch->operands[i].kind == IR_VALUE && term->kind == TERM_NUMBER &&
+            term->number == empty)
             return true;
     }
     return false;
@@ -136,6 +143,23 @@ static bool only_computes(const struct run *run, uint32_t index)
            !run->function->values.items[first->result].name;
 }
 
+static bool is_test(const struct run *run, uint32_t block)
+{
+    return run->graph->nodes[block].successors.count == 2;
+}
+
+/* Whether the block goes on with the same condition: it, or a test right after it, can fail to
+ * `otherwise`. */
+static bool leads_on_to(const struct run *run, uint32_t block, uint32_t otherwise, int tests)
+{
+    const index_vector *next = &run->graph->nodes[block].successors;
+    if (!tests || !is_test(run, block))
+        return false;
+    return next->items[0] == otherwise || next->items[1] == otherwise ||
+           leads_on_to(run, next->items[0], otherwise, tests - 1) ||
+           leads_on_to(run, next->items[1], otherwise, tests - 1);
+}
+
 /* Whether a test that finds a pointer null on this side shows that its author expected that. */
 static bool suspects_null(const struct run *run, uint32_t side)
 {
@@ -152,9 +176,12 @@ static bool suspects_null(const struct run *run, uint32_t side)
     struct ir_operand tested = branch->operands[0];
     bool is_member = tested.kind == IR_VALUE && !run->function->values.items[tested.index].name;
     uint32_t skipped_to = successors_of(run)->items[1];
-    const index_vector *next = &run->graph->nodes[successors_of(run)->items[0]].successors;
+
+    const index_vector *before = &run->graph->nodes[run->block].predecessors;
     bool guards_test =
-        next->count == 2 && (next->items[0] == skipped_to || next->items[1] == skipped_to);
+        leads_on_to(run, successors_of(run)->items[0], skipped_to, LONGEST_CONDITION) ||
+        (before->count == 1 && leads_on_to(run, before->items[0], skipped_to, 1) &&
+         is_test(run, successors_of(run)->items[0]));
     return !((is_member || guards_test) && side == 1 &&
              run->graph->nodes[skipped_to].predecessors.count > 1);
 }
@@ -234,6 +261,7 @@ static void switch_state(struct run *run, struct state *state, state_vector *sid
 {
     const struct ir_instruction *choice = run->instruction;
     term_id subject = execute_subject(run, state, 0, choice->type).value.term;
+    bool was_tested = (state->flags & STATE_OPAQUE) && state_find_fact(state, subject);
     uint32_t reached = find_cases(run, filter_range(run, state, subject), reaching);
     for (uint32_t side = 0; side < successors_of(run)->count; side++) {
         if (reaching[side].low > reaching[side].high)
@@ -244,8 +272,9 @@ static void switch_state(struct run *run, struct state *state, state_vector *sid
             continue;
         }
         if (reached > 1) {
-            /* A switch with no default is meant to cover every value. */
-            if (side == 0 && (choice->flags & IR_IMPLICIT_DEFAULT)) {
+            /* A switch with no default is meant to cover every value; and one whose subject was
+             * tested before, every value that passed. */
+            if (side == 0 && ((choice->flags & IR_IMPLICIT_DEFAULT) || was_tested)) {
                 evidence_decide(run, copy, DECISION_GUESS);
                 evidence_doubt_owned(copy);
             }

@@ -315,6 +315,7 @@ static bool is_excused(struct translation *translation, const struct state *outc
         if (range_is_zero(fact->range) &&
             translation_term(translation, fact->term)->type.kind == IR_POINTER &&
             (run_term(run, pointer)->kind == TERM_UNDEFINED ||
+             run_term(run, pointer)->kind == TERM_ALLOCATION ||
              run_object_view(run, translation->state, pointer).status >= OBJECT_RELEASED))
             return true;
     }

@@ -3,6 +3,7 @@
 #include "memory/clobber.h"
 #include "memory/escape.h"
 #include "memory/filter.h"
+#include "memory/loops.h"
 #include "memory/operate.h"
 
 enum {
@@ -158,6 +159,8 @@ static struct value untouched(struct run *run, struct state *state, struct cell 
         value.term = run_undefined(run);
     if (root->kind == TERM_LOCAL && access.type.kind == IR_POINTER)
         value.belief = object.belief;
+    if (access.type.kind == IR_POINTER && loops_has_guessed(run, state, object.birth))
+        value.belief = (struct belief){.doubt = FULL_DOUBT};
     return value;
 }
 
@@ -210,6 +213,8 @@ struct value cells_load(struct run *run, struct state *state, struct access acce
         escape_pointer(run, state, state->slots.items[at].value.term);
     if (access.type.kind == IR_POINTER ||
         (is_plain && access.type.bits == run->pointer_type.bits)) {
+        if (is_indexed && escape_is_private(run, state, root->root))
+            loops_note_scan(run, root->root);
         if (is_indexed || !escape_is_private(run, state, root->root))
             cells_read_unseen(run, state, cell.base);
     } else if (is_plain && is_indexed && term_is_object(root)) {

@@ -1,6 +1,7 @@
 #include "memory/evidence.h"
 
 #include "memory/claim.h"
+#include "memory/loops.h"
 
 enum {
     MOST_WEIGHED = 32,
@@ -210,8 +211,13 @@ static bool rests_on_a_guess(const struct state *state, const struct claim *clai
                              uint32_t farthest)
 {
     const struct decision *last = state->decision;
-    if (!last || claim->kind == CLAIM_OWNED)
+    if (!last)
         return false;
+    /* A leak is doubted only if a callee's guessed outcome came before the allocation. */
+    struct moment guess = last->weak[WEAK_GUESS];
+    if (claim->kind == CLAIM_OWNED)
+        return guess.depth > nearest && guess.depth <= last->weak[WEAK_CONTRACT].depth &&
+               claim->origin && guess.time < claim->origin->time;
     /* Code that was written for this very case shows that its author thought it possible. */
     uint32_t made = claim->origin ? claim->origin->time + (claim->kind >= CLAIM_POINTS_TO &&
                                                            claim->origin->kind != EVENT_POINTED)
@@ -239,6 +245,16 @@ static bool rests_on_a_guess(const struct state *state, const struct claim *clai
             last->parent->depth > farthest && last->parent->time > made);
 }
 
+/* `if (!p || !*p) fatal();` has the claim contested before the call that may not return. */
+static bool has_only_called_since(const struct state *state, const struct claim *claim)
+{
+    const struct decision *last = state->decision;
+    uint32_t contested_at = claim->belief->contested_at;
+    return (claim->kind == CLAIM_NULL || claim->kind == CLAIM_UNDEFINED) && last &&
+           last->weak[WEAK_STOP].depth && last->weak[WEAK_STOP].time > contested_at &&
+           last->time <= contested_at;
+}
+
 static void contest_claim(struct run *run, const state_vector *states, struct held held)
 {
     struct belief *belief = held.claim->belief;
@@ -248,8 +264,11 @@ static void contest_claim(struct run *run, const state_vector *states, struct he
     for (uint32_t i = 0; i < states->count; i++) {
         if (i == held.state || held_by(run->evidence, i, held))
             continue;
-        if (belief->contested_at)
+        if (belief->contested_at) {
+            if (has_only_called_since(state, held.claim))
+                doubt_fully(belief);
             return;
+        }
         uint32_t depth =
             depth_of(evidence_common_decision(state->decision, states->items[i]->decision));
         nearest = depth > nearest ? depth : nearest;
@@ -262,7 +281,9 @@ static void contest_claim(struct run *run, const state_vector *states, struct he
     /* A dispute that began after the confirmation is not the old one come back. */
     if (farthest + 1 < belief->confirmed_at)
         belief->confirmed_at = 0;
-    if (rests_on_a_guess(state, held.claim, nearest, farthest))
+    bool is_unset = held.claim->kind == CLAIM_NULL || held.claim->kind == CLAIM_UNDEFINED;
+    if (rests_on_a_guess(state, held.claim, nearest, farthest) ||
+        (is_unset && loops_came_round_since(run, held.claim->origin)))
         doubt_fully(belief);
 }
 

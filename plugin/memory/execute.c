@@ -105,13 +105,24 @@ static bool is_followed(const struct ir_instruction *access)
            access->size == (access->type.bits + 7) / 8;
 }
 
+static bool is_literal_null(const struct run *run, struct ir_operand pointer)
+{
+    const struct ir_value *value =
+        pointer.kind == IR_VALUE ? &run->function->values.items[pointer.index] : NULL;
+    if (!value || value->name || value->definition == IR_NONE)
+        return pointer.kind == IR_NULL;
+    const struct ir_instruction *definition = &run->function->instructions.items[value->definition];
+    return definition->opcode == IR_COPY && definition->operands[0].kind == IR_NULL;
+}
+
 static term_id accessed_pointer(struct run *run, struct state *state, uint32_t position,
                                 enum probe_kind kind)
 {
     const struct ir_instruction *instruction = run->instruction;
     struct subject pointer = execute_subject(run, state, position, run->pointer_type);
     /* A volatile access to null is a crash on purpose, or a device. */
-    bool is_deliberate = (instruction->flags & IR_VOLATILE) && pointer.operand.kind == IR_NULL;
+    bool is_deliberate =
+        (instruction->flags & IR_VOLATILE) && is_literal_null(run, pointer.operand);
     if (instruction->size && !is_deliberate)
         observe_use(run, state, &pointer,
                     (struct use){.kind = kind,

@@ -134,6 +134,8 @@ static void transfer(void *context, uint32_t index)
     run->is_hurried |=
         run->steps >
         (uint64_t)STEPS_PER_INSTRUCTION * run->function->instructions.count + SPARE_STEPS;
+    if (waiting->follows_loop)
+        loops_leave(run, &walk->current);
     if (run->graph->nodes[index].is_loop_head)
         loops_arrive(run, &walk->current);
     else if ((block->predecessors.count > 1 || waiting->follows_loop) &&

@@ -3,12 +3,14 @@
 #include "memory/claim.h"
 #include "memory/clobber.h"
 #include "memory/collect.h"
+#include "memory/escape.h"
 #include "memory/evidence.h"
 #include "memory/join.h"
 #include "memory/observe.h"
 #include "memory/partition.h"
 
 enum {
+    MOST_SCANNED = 8,
     MOST_UNROLLED = 4,
     LARGEST_UNROLLED = 8, /* blocks */
     LARGEST_COUNTED = 32,
@@ -25,7 +27,8 @@ struct head {
 };
 
 struct loops {
-    struct head **heads; /* by block */
+    struct head **heads;  /* by block */
+    index_vector scanned; /* our own arrays that a loop has taken pointers out of */
 };
 
 static struct head *head_of(struct run *run)
@@ -45,12 +48,31 @@ bool loops_in_first_iteration(const struct run *run, uint32_t head)
     return run->loops->heads[head]->rounds == 0;
 }
 
+/* Of the innermost loop that holds run.block and does not start there; or NULL. */
+static const struct head *enclosing_head(const struct run *run)
+{
+    uint32_t loop = run->graph->nodes[run->block].loop;
+    return loop == IR_NONE || !run->loops ? NULL : run->loops->heads[loop];
+}
+
 bool loops_ends_at_once(const struct run *run, const struct state *state)
 {
-    const struct flow_node *node = &run->graph->nodes[run->block];
     const struct head *head =
-        node->is_loop_head || !run->loops ? NULL : run->loops->heads[node->loop];
+        run->graph->nodes[run->block].is_loop_head ? NULL : enclosing_head(run);
     return head && !head->rounds && state->decision && state->decision->time > head->entered_at;
+}
+
+bool loops_has_guessed(const struct run *run, const struct state *state, const struct event *birth)
+{
+    const struct head *head = enclosing_head(run);
+    uint32_t guessed_at = state->decision ? state->decision->weak[WEAK_GUESS].time : 0;
+    return head && guessed_at > head->entered_at && (!birth || birth->time < guessed_at);
+}
+
+bool loops_came_round_since(const struct run *run, const struct event *event)
+{
+    const struct head *head = enclosing_head(run);
+    return head && head->rounds && (!event || event->time < head->entered_at);
 }
 
 bool loops_is_exit(const struct run *run, uint32_t from, uint32_t to)
@@ -136,6 +158,29 @@ void loops_find_counter(struct run *run, const struct state *state)
     if (is_constant && leads_to_bound && measure(run, LARGEST_COUNTED, &exits) < LARGEST_COUNTED &&
         exits == 1)
         run->counter = (struct counter){slot->value.term, step > 0, run->block, state->decision};
+}
+
+void loops_note_scan(struct run *run, term_id array)
+{
+    const struct flow_node *node = &run->graph->nodes[run->block];
+    if (!run->loops || (!node->is_loop_head && node->loop == IR_NONE))
+        return;
+    VECTOR_EACH (known, &run->loops->scanned)
+        if (*known == array)
+            return;
+    if (run->loops->scanned.count < MOST_SCANNED)
+        VECTOR_PUSH(&run->arena, &run->loops->scanned, array);
+}
+
+void loops_leave(struct run *run, const state_vector *states)
+{
+    if (!run->loops)
+        return;
+    VECTOR_EACH (array, &run->loops->scanned)
+        VECTOR_EACH (state, states)
+            escape_contents(run, *state, *array);
+    if (run->graph->nodes[run->block].loop == IR_NONE)
+        run->loops->scanned.count = 0;
 }
 
 static void remember(struct run *run, struct head *head, const state_vector *states)

@@ -117,8 +117,11 @@ static bool may_depend_on_iteration(const struct run *run, const struct state *s
     const struct event *cause = cause_of(probe);
     if ((!node->is_loop_head && node->loop == IR_NONE) || belief.contested_at)
         return false;
-    /* Text may say anything in any iteration. */
     uint32_t since = cause ? cause->time : 0;
+    /* A merge keeps no more of its states' decisions than this. */
+    if (state->decision && state->decision->weak[WEAK_GUESS].time > since)
+        return true;
+    /* Text may say anything in any iteration. */
     for (const struct decision *last = state->decision; last && last->time > since;
          last = last->parent)
         if (!last->is_on_text)

@@ -61,6 +61,7 @@ struct run {
     bool test_is_evidence; /* a pointer that filter.c finds null was tested by the programmer */
     bool assumed_null;     /* set by filter.c */
     index_vector dropped;  /* the allocations that this instruction removed from memory */
+
     struct counter counter;
 
     binding_vector bindings;

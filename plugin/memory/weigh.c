@@ -91,6 +91,7 @@ void weigh_outcome(struct weighing *weighing, struct translation *translation,
                    const struct outcome *outcome)
 {
     weighing->outcomes[weighing->count] = outcome;
+    weighing->nulls |= (uint32_t)translation->assumes_null << weighing->count;
     weighing->flags[weighing->count] = decision_flags(translation, outcome);
     weighing->announced |= (uint32_t)announces_release(translation, outcome) << weighing->count;
     VECTOR_EACH (fact, &outcome->state.facts)
@@ -150,8 +151,8 @@ static bool checks_arguments(const struct summary *summary, const struct outcome
              (STATE_ALLOCATION_FAILED | STATE_RAN_UNKNOWN | STATE_LENT_UNKNOWN));
 }
 
-/* A caller that ignores the result knows that its arguments pass the callee's checks, and so that
- * the callee takes its object. */
+/* A caller that ignores the result knows that its arguments pass the callee's checks, and that
+ * nothing is null; so the callee takes its object. */
 static void doubt_refusals(struct run *run, const struct call *call, const struct summary *summary,
                            const struct weighing *weighing, struct state **states)
 {
@@ -165,7 +166,7 @@ static void doubt_refusals(struct run *run, const struct call *call, const struc
         for (uint32_t i = 0; storing && i < weighing->count; i++) {
             struct object *object = state_find_object(states[i], root);
             if (!(storing >> i & 1) && object && object->status == OBJECT_OWNED &&
-                checks_arguments(summary, weighing->outcomes[i]))
+                ((weighing->nulls >> i & 1) || checks_arguments(summary, weighing->outcomes[i])))
                 object->belief = (struct belief){.doubt = FULL_DOUBT};
         }
     }

@@ -244,3 +244,108 @@ char text_does_not_choose(char *at, void *source)
 {
     return *next_line(at, source);
 }
+
+static const unsigned char actions[] = {0, 0, 1, 2, 2};
+static const short moves[] = {2, 3, 3, 4, 0};
+
+void table_driven_parser(void)
+{
+    struct item *stack[16], **top = stack;
+    for (int state = 0; state != 4; state = moves[state]) {
+        int action = moves[state] > 2 ? actions[state] : ask();
+        switch (action) {
+        case 1:
+        case 3:
+            (*top)->weight = 0;
+            break;
+        default:
+            *++top = new_item();
+        }
+    }
+}
+
+struct kind {
+    unsigned is_fixed : 1;
+    void (*reset)(void);
+};
+
+void reset_totals(void);
+static const struct kind kinds[] = {{0}, {0}, {1, reset_totals}, {0}, {0}, {0}};
+
+void only_some_kinds_have_the_hook(void)
+{
+    for (int i = 0; i < 6; i++)
+        if (kinds[i].is_fixed)
+            kinds[i].reset();
+}
+
+char *read_page(long);
+
+void cached_page(const long *pages, int count)
+{
+    long cached = -1;
+    char *page = NULL;
+    for (int i = 0; i < count; i++) {
+        if (pages[i] != cached) {
+            page = read_page(pages[i]);
+            cached = pages[i];
+        }
+        *page = 0;
+    }
+}
+
+int default_was_excluded(int code)
+{
+    struct item *made;
+    if (code != 3 && code != 7 && code != 11)
+        return 0;
+    switch (code) {
+    case 3:
+    case 7:
+        made = new_item();
+        break;
+    case 11:
+        made = spare;
+        break;
+    default:
+        break;
+    }
+    return made->weight;
+}
+
+void fail(const char *);
+
+char checked_with_one_handler(const char *name)
+{
+    if (name == NULL || *name == '\0')
+        fail("no name");
+    return name[1];
+}
+
+size_t null_test_inside_a_chain(const char *text)
+{
+    if (ask() && text && (*text == '"' || *text == '<') && ask())
+        return 0;
+    if (ask() && text && (*text == 'a' ? ask() : 0))
+        return 1;
+    return strlen(text);
+}
+
+void crash_on_purpose(int number)
+{
+    *(volatile unsigned long *)NULL = 0xdead0000 + number;
+}
+
+void array_freed_by_a_count(void)
+{
+    char **names = calloc(32, sizeof *names);
+    if (!names)
+        return;
+    int left = 3;
+    names[1] = strdup("a");
+    names[2] = strdup("b");
+    names[3] = strdup("c");
+    while (left > 0)
+        free(names[left--]);
+    free(names);
+}
