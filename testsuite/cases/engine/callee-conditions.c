@@ -171,41 +171,6 @@ void named_twice(struct node *node)
     set_name(node, "b"); /* expect: leak */
 }
 
-struct stages {
-    int reached;
-    char *name, *table;
-};
-
-static void tear_down(struct stages *stages)
-{
-    switch (stages->reached) {
-    case 2:
-        free(stages->table); /* fall through */
-    case 1:
-        free(stages->name);
-    }
-}
-
-static void set_up(struct stages *stages)
-{
-    stages->reached = 0;
-    if ((stages->name = malloc(8)))
-        stages->reached = 1;
-    if (stages->reached == 1 && (stages->table = malloc(8)))
-        stages->reached = 2;
-    if (stages->reached < 2) {
-        tear_down(stages);
-        stages->reached = 0;
-    }
-}
-
-void up_and_down(void)
-{
-    struct stages stages;
-    set_up(&stages);
-    tear_down(&stages);
-}
-
 static struct ring *registry;
 
 void open_registry(struct ring *given)
@@ -213,9 +178,13 @@ void open_registry(struct ring *given)
     registry = given;
 }
 
+struct node *search(const struct ring *);
+
 static struct node *find(void)
 {
-    return registry ? registry->first : NULL;
+    if (!registry)
+        return NULL;
+    return search(registry);
 }
 
 static void enrol(struct node *node)
@@ -233,11 +202,23 @@ static struct node *find_or_enrol(void)
             abort();
         enrol(node);
     }
-    node->next = NULL;
     return node;
 }
 
 void name_the_entry(char *text)
 {
-    find_or_enrol()->text = text;
+    struct node *node = find_or_enrol();
+    if (text)
+        node->text = text;
+}
+
+static void keep_last(struct ring *given, struct node *node)
+{
+    if (given->first)
+        given->last = node;
+}
+
+void kept_unless_unused(struct ring *given)
+{
+    keep_last(given, calloc(1, sizeof(struct node)));
 }

@@ -190,15 +190,17 @@ struct item *new_item(void);
 void first_line_starts_a_record(struct pair *text)
 {
     struct item *record = NULL;
+    int is_first = 1;
     for (char *line = text->name; line != text->value; line = skip(line)) {
         if (starts_record(line))
             record = new_item();
         else if (line == text->name)
             abort();
         else if (record->weight)
-            continue;
-        else if (!strncmp(line, "end", 3))
+            use(line);
+        else if (is_first)
             record->next = NULL;
+        is_first = 0;
     }
 }
 
@@ -336,16 +338,60 @@ void crash_on_purpose(int number)
     *(volatile unsigned long *)NULL = 0xdead0000 + number;
 }
 
-void array_freed_by_a_count(void)
+char **array_freed_by_a_count(void)
 {
     char **names = calloc(32, sizeof *names);
+    int last = 2;
     if (!names)
-        return;
-    int left = 3;
-    names[1] = strdup("a");
-    names[2] = strdup("b");
-    names[3] = strdup("c");
-    while (left > 0)
-        free(names[left--]);
-    free(names);
+        return NULL;
+    if (!(names[1] = strdup("a")) || !(names[2] = strdup("b"))) {
+        while (last > 0)
+            free(names[last--]);
+        free(names);
+        return NULL;
+    }
+    return names;
+}
+
+static const short accepts[] = {1, 2, 3, 0};
+extern char *input;
+
+int generated_scanner(void)
+{
+    char *name = NULL;
+    for (;;) {
+        int state = 0;
+        char *start = NULL;
+        do
+            state = accepts[(state + *input++) & 3];
+        while (state > 2);
+        if (ask())
+            start = input;
+        switch (accepts[state & 3]) {
+        case 1:
+            name = skip(start);
+            break;
+        case 2:
+            for (struct item *at = spare; at; at = at->next)
+                if (*name == at->weight)
+                    return 1;
+            break;
+        default:
+            return 0;
+        }
+    }
+}
+
+void action_tests_the_stack(int token)
+{
+    struct item *stack[16], **top = stack;
+    for (;; token = ask()) {
+        if (accepts[token & 3] == 1) {
+            struct item *popped = *top;
+            if (ask())
+                popped = new_item();
+            popped->weight = 1;
+        }
+        *++top = new_item();
+    }
 }

@@ -223,3 +223,19 @@ void one_warning_for_a_bad_free(void)
     free(pair + 1); /* expect: invalid-free */
     free(pair);
 }
+
+#define TEN(x) x x x x x x x x x x
+
+/* Too long to keep its paths apart. */
+static int long_size_of(const struct node *node, int *counts)
+{
+    int size = node ? node->size : 0;
+    TEN(TEN(counts[1] += 2;))
+    return size;
+}
+
+int undefined_and_tested_for_null(int *counts)
+{
+    struct node node;
+    return long_size_of(node.next, counts); /* expect: uninitialized-pointer */
+}
