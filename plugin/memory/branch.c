@@ -29,6 +29,17 @@ static uint32_t ending_side(const struct run *run)
     return leaves_loop(run, 0) ? 0 : 1;
 }
 
+/* A value that we once knew, and then merged or lost. A loop's counter is only spread out. */
+static bool was_forgotten(const struct run *run, term_id id)
+{
+    const struct term *term = run_term(run, id);
+    if (!(term->flags & TERM_VAGUE))
+        return false;
+    if (!term->a)
+        return !(term->flags & TERM_WIDENED) || term->type.kind == IR_POINTER;
+    return was_forgotten(run, term->a) || (term->b && was_forgotten(run, term->b));
+}
+
 /* Every test of one expansion has its position, also those spelled partly by an argument. */
 static bool is_in_macro(const struct run *run, const struct state *state)
 {
@@ -109,8 +120,7 @@ static void record_split(struct run *run, struct state *state, term_id a, term_i
     if (!(run_term(run, a)->flags & run_term(run, b)->flags & TERM_INPUT))
         state->flags |= STATE_OPAQUE;
     bool skips_loop = side == ending && loops_in_first_iteration(run, run->block);
-    if (skips_loop ||
-        (ending == IR_NONE && (evidence_was_forgotten(run, a) || evidence_was_forgotten(run, b))))
+    if (skips_loop || (ending == IR_NONE && (was_forgotten(run, a) || was_forgotten(run, b))))
         evidence_doubt_owned(state);
     if (skips_loop)
         evidence_doubt_contested_pointers(state);

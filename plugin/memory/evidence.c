@@ -478,14 +478,3 @@ void evidence_weigh_outcomes(struct run *run, struct state **states, uint32_t co
                 if (!held_by(evidence, i, held))
                     doubt_fully(held.claim->belief);
 }
-
-bool evidence_was_forgotten(const struct run *run, term_id id)
-{
-    const struct term *term = run_term(run, id);
-    if (!(term->flags & TERM_VAGUE))
-        return false;
-    if (!term->a)
-        return !(term->flags & TERM_WIDENED) || term->type.kind == IR_POINTER;
-    return evidence_was_forgotten(run, term->a) ||
-           (term->b && evidence_was_forgotten(run, term->b));
-}

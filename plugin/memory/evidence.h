@@ -26,9 +26,6 @@ enum decision_flag {
     DECISION_NAMED = 4 << WEAKNESS_COUNT,      /* `x == CONSTANT`, with code of its own */
 };
 
-/* A value that we once knew, and then merged or lost. A loop's counter is only spread out. */
-bool evidence_was_forgotten(const struct run *run, term_id id);
-
 /* Records that the state took a branch that it could not decide. */
 void evidence_decide_on(struct run *run, struct state *state, unsigned flags, uint8_t option);
 

@@ -94,11 +94,6 @@ void weigh_outcome(struct weighing *weighing, struct translation *translation,
     weighing->nulls |= (uint32_t)translation->assumes_null << weighing->count;
     weighing->flags[weighing->count] = decision_flags(translation, outcome);
     weighing->announced |= (uint32_t)announces_release(translation, outcome) << weighing->count;
-    VECTOR_EACH (fact, &outcome->state.facts)
-        if ((translation_term(translation, fact->term)->flags & TERM_INPUT) &&
-            translation_term(translation, fact->term)->type.kind == IR_INTEGER &&
-            evidence_was_forgotten(translation->run, translate(translation, fact->term).term))
-            weighing->vague |= 1U << weighing->count;
     weighing->count++;
 }
 
@@ -201,8 +196,7 @@ void weigh_results(struct run *run, const struct call *call, const struct summar
     for (uint32_t i = 0; i < weighing->count; i++) {
         evidence_decide(run, states[i], weighing->flags[i]);
         states[i]->flags |= STATE_OPAQUE;
-        if (weighing->vague >> i & 1)
-            evidence_doubt_owned(states[i]);
+
         if (weighing->outcomes[i]->state.flags & STATE_OPAQUE)
             doubt_opaque_losses(run, weighing, states, i);
     }

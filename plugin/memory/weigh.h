@@ -10,8 +10,7 @@ struct weighing {
     const struct outcome *outcomes[MOST_OUTCOMES];
     unsigned flags[MOST_OUTCOMES]; /* of the decision for each */
     uint32_t nulls;                /* a bit for each that needs an input to be null */
-    uint32_t vague;     /* a bit for each that turns on a value that the caller has forgotten */
-    uint32_t announced; /* a bit for each whose result makes its releases known */
+    uint32_t announced;            /* a bit for each whose result makes its releases known */
 };
 
 /* Whether the result fails to tell this outcome from some other. */

@@ -193,7 +193,7 @@ static void enrol(struct node *node)
         forget(node);
 }
 
-static struct node *find_or_enrol(void)
+void find_or_enrol(char *text)
 {
     struct node *node = find();
     if (!node) {
@@ -202,14 +202,7 @@ static struct node *find_or_enrol(void)
             abort();
         enrol(node);
     }
-    return node;
-}
-
-void name_the_entry(char *text)
-{
-    struct node *node = find_or_enrol();
-    if (text)
-        node->text = text;
+    node->text = text;
 }
 
 static void keep_last(struct ring *given, struct node *node)
