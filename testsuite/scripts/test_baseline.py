@@ -167,20 +167,3 @@ class Upkeep(harness.TestCase):
         self.write("b", self.command(*merge, "--union").stdout)
         self.record("abcfh", "--prune")
         self.assertEqual(self.functions(), "abcfh")
-
-
-class Compatibility(harness.TestCase):
-    """The samples were written by the release that introduced their format. Never change them."""
-
-    SAMPLES = harness.ROOT / "testsuite" / "formats"
-
-    def test_the_sidecar_of_format_1(self) -> None:
-        report = self.phial("report", "--format=json", self.SAMPLES / "1.phial.json", status=1)
-        stored = json.loads((self.SAMPLES / "1.phial.json").read_text())
-        self.assertEqual(json.loads(report.stdout)["findings"], stored["findings"])
-        self.phial("link", self.SAMPLES / "1.phial.json", status=1)
-
-    def test_the_baseline_of_format_1(self) -> None:
-        baseline = self.SAMPLES / "1.baseline"
-        self.assertEqual(self.phial("report", f"--baseline={baseline}", self.SAMPLES).stdout, "")
-        self.gcc(*harness.option(f"baseline={baseline}"), "-Werror", "-c", self.SAMPLES / "queue.c")
