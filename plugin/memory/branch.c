@@ -126,14 +126,14 @@ static void record_split(struct run *run, struct state *state, term_id a, term_i
         evidence_doubt_contested_pointers(state);
     if (a == run->counter.term && run_term(run, b)->kind == TERM_NUMBER &&
         (side == ending || (ending == IR_NONE && state->decision == run->counter.decision)))
-        evidence_decide(run, state, DECISION_INEVITABLE);
+        decision_take(run, state, DECISION_INEVITABLE);
     else if (side == ending)
-        evidence_decide(run, state, decision_flags(run, state, a, b, side));
+        decision_take(run, state, decision_flags(run, state, a, b, side));
     else if (ending == IR_NONE)
-        evidence_decide_on(run, state,
-                           decision_flags(run, state, a, b, side) |
-                               (either & TERM_VAGUE ? DECISION_GUESS : 0),
-                           option_tested(run, a, b));
+        decision_take_on(run, state,
+                         decision_flags(run, state, a, b, side) |
+                             (either & TERM_VAGUE ? DECISION_GUESS : 0),
+                         option_tested(run, a, b));
 }
 
 /* From here on the program knows of the failure, so a use is a plain null dereference. */
@@ -203,7 +203,7 @@ static bool branch_state(struct run *run, struct state *state, state_vector *sid
     struct subject a = execute_subject(run, state, 0, branch->type);
     struct subject b = execute_subject(run, state, 1, branch->type);
     execute_check_comparison(run, state, branch->comparison, &a, &b);
-    observe_commit(run);
+    ledger_commit(run);
     enum verdict verdict =
         filter_decide(run, state, branch->comparison, a.value.term, b.value.term);
     if (verdict != VERDICT_MAYBE) {
@@ -211,7 +211,7 @@ static bool branch_state(struct run *run, struct state *state, state_vector *sid
         if (a.value.flags & VALUE_FAILED)
             acknowledge_failure(state, a.value.origin);
         else if (leaves_loop(run, verdict == VERDICT_NO) && loops_ends_at_once(run, state))
-            evidence_decide(run, state, DECISION_EXIT);
+            decision_take(run, state, DECISION_EXIT);
         return a.value.flags & VALUE_FAILED;
     }
     bool is_allocation =
@@ -226,7 +226,7 @@ static bool branch_state(struct run *run, struct state *state, state_vector *sid
             continue;
         }
         if (is_allocation)
-            evidence_note_test(run, taking[side]);
+            decision_note_test(run, taking[side]);
         else
             record_split(run, taking[side], a.value.term, b.value.term, side, ending);
         if (ending != IR_NONE && side != ending)
@@ -285,7 +285,7 @@ static void switch_state(struct run *run, struct state *state, state_vector *sid
             /* A switch with no default is meant to cover every value; and one whose subject was
              * tested before, every value that passed. */
             if (side == 0 && ((choice->flags & IR_IMPLICIT_DEFAULT) || was_tested)) {
-                evidence_decide(run, copy, DECISION_GUESS);
+                decision_take(run, copy, DECISION_GUESS);
                 evidence_doubt_owned(copy);
             }
             record_split(run, copy, subject, subject, side, IR_NONE);
@@ -302,10 +302,10 @@ static void go_anywhere(struct run *run, struct state *state, state_vector *side
     for (uint32_t side = 0; side < successors_of(run)->count; side++) {
         struct state *copy = state_copy(&run->pool, state);
         bool is_computed = run->instruction->opcode == IR_JUMP;
-        evidence_decide(run, copy,
-                        is_computed              ? DECISION_GUESS
-                        : leaves_loop(run, side) ? DECISION_EXIT
-                                                 : 0);
+        decision_take(run, copy,
+                      is_computed              ? DECISION_GUESS
+                      : leaves_loop(run, side) ? DECISION_EXIT
+                                               : 0);
         copy->flags |= STATE_OPAQUE;
         if (is_computed) {
             /* Most of its edges are never taken, so nothing that it carries is certain. */

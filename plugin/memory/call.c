@@ -139,7 +139,7 @@ static void dispatch(struct run *run, struct state *state, struct call *call)
     call->callee = symbol->name;
     if (symbol->flags & IR_INTRINSIC) {
         VECTOR_PUSH(&run->arena, call->results, state);
-        observe_commit(run);
+        ledger_commit(run);
     } else if (summary && symbol->linkage != IR_WEAK && !(model && symbol->function)) {
         call_by_summary(run, state, call, specialise_summary(run, state, call, summary));
     } else {

@@ -4,8 +4,8 @@
 #include "memory/cells.h"
 #include "memory/clobber.h"
 #include "memory/collect.h"
+#include "memory/decision.h"
 #include "memory/escape.h"
-#include "memory/evidence.h"
 #include "memory/filter.h"
 #include "memory/model_result.h"
 #include "memory/operate.h"
@@ -272,7 +272,7 @@ static void return_twice(struct run *run, struct state *state)
 {
     clobber_everything(run, state);
     state->slots.count = 0;
-    evidence_decide(run, state, DECISION_GUESS);
+    decision_take(run, state, DECISION_GUESS);
 }
 
 void call_by_model(struct run *run, struct state *state, const struct call *call,
@@ -294,7 +294,7 @@ void call_by_model(struct run *run, struct state *state, const struct call *call
         clobber_by_unknown_code(run, state, lends);
     if ((model->flags & (MODEL_OPEN | MODEL_DESCRIBED)) == MODEL_OPEN &&
         run->instruction->result == IR_NONE)
-        evidence_may_stop(run, state);
+        decision_may_stop(run, state);
     if (model->flags & MODEL_RETURNS_TWICE)
         return_twice(run, state);
 
@@ -302,5 +302,5 @@ void call_by_model(struct run *run, struct state *state, const struct call *call
         model_result(run, state, call, model);
     else
         state_discard(&run->pool, state);
-    observe_commit(run);
+    ledger_commit(run);
 }

@@ -301,7 +301,7 @@ static void apply_outcome(struct translation *translation, const struct outcome 
         run_bind(run, state, result.term ? result : run_unknown(run, type, 0));
     state->flags |= effects->flags & STATE_ALLOCATION_FAILED;
     if (effects->flags & STATE_MAY_HAVE_STOPPED)
-        evidence_may_stop(run, state);
+        decision_may_stop(run, state);
     collect_after_instruction(run, state);
 }
 
@@ -385,14 +385,14 @@ void call_by_summary(struct run *run, struct state *state, const struct call *ca
         bool excuses =
             (!is_last || weighing.count > 1) && is_excused(&translation, &outcome->state);
         excused += excuses;
-        observe_next_outcome(run, excuses);
+        ledger_next_outcome(run, excuses);
         apply_outcome(&translation, outcome);
         VECTOR_PUSH(&run->arena, call->results, translation.state);
     }
     if (!summary->outcomes.count)
         state_discard(&run->pool, state);
     uint32_t count = call->results->count - first;
-    observe_commit_outcomes(run, count, excused);
+    ledger_commit_outcomes(run, count, excused);
     if (count > 1)
         weigh_results(run, call, summary, &weighing, call->results->items + first);
 }

@@ -188,7 +188,7 @@ static void lose(struct run *run, struct state *state, const struct object *obje
         .holder = object->holder,
         .family = object->family,
         .place = is_marked(run->collect, object->root, DROPPED) ? run->instruction->place : 0,
-        .branch = evidence_branch_since(state, object->birth),
+        .branch = decision_place_since(state, object->birth),
         .is_certain = evidence_is_certain(object->belief),
     };
     state_add_loss(state, loss);

@@ -5,8 +5,6 @@
 
 enum {
     MOST_WEIGHED = 32,
-    /* States that parted longer ago count as having nothing in common, which only adds doubt. */
-    FARTHEST_PARTING = 256,
 };
 
 /* The claims of several states, one run after another. */
@@ -15,84 +13,6 @@ struct evidence {
     index_vector starts, sides, sums;
     VECTOR_OF(const struct decision *) decisions;
 };
-
-static struct decision *add_decision(struct run *run, const struct decision **last)
-{
-    struct decision *decision = arena_allocate_raw(&run->arena, sizeof *decision);
-    *decision = *last ? **last : (struct decision){0};
-    decision->parent = *last;
-    decision->depth++;
-    decision->option = 0;
-    *last = decision;
-    return decision;
-}
-
-void evidence_decide_on(struct run *run, struct state *state, unsigned flags, uint8_t option)
-{
-    struct decision *decision = add_decision(run, &state->decision);
-    decision->time = run->clock;
-    decision->place = run->instruction->place;
-    decision->is_on_text = flags & DECISION_ON_TEXT;
-    decision->option = option;
-    decision->is_named = flags & DECISION_NAMED;
-    decision->is_inevitable = flags & DECISION_INEVITABLE;
-    if (flags & DECISION_ON_TEXT)
-        state->flags |= STATE_COMPARED_TEXT;
-    /* Who branches after a call expects it to return. */
-    if (run->instruction->opcode != IR_CALL)
-        decision->weak[WEAK_STOP].depth = 0;
-    for (int kind = 0; kind < WEAKNESS_COUNT; kind++)
-        if (flags & 1U << kind)
-            decision->weak[kind] = (struct moment){decision->depth, run->clock};
-}
-
-void evidence_note_test(struct run *run, struct state *state)
-{
-    add_decision(run, &state->decision);
-}
-
-void evidence_may_stop(struct run *run, struct state *state)
-{
-    state->flags |= STATE_MAY_HAVE_STOPPED;
-    struct decision *decision = add_decision(run, &state->decision);
-    decision->weak[WEAK_STOP] = (struct moment){decision->depth, run->clock};
-    decision->is_on_text = false;
-}
-
-const struct decision *evidence_common_decision(const struct decision *a, const struct decision *b)
-{
-    for (int steps = 0; a && b && a != b && steps < FARTHEST_PARTING; steps++)
-        if (a->depth > b->depth)
-            a = a->parent;
-        else
-            b = b->parent;
-    return a == b ? a : NULL;
-}
-
-const struct decision *evidence_join_decisions(struct run *run, const struct decision *a,
-                                               const struct decision *b)
-{
-    const struct decision *joined = evidence_common_decision(a, b);
-    uint32_t depth = joined ? joined->depth : 0;
-    if (!a || !b)
-        return NULL;
-    /* Two doubtful ways to get here do not make a good one. */
-    struct decision *added = NULL;
-    for (int kind = 0; kind < WEAKNESS_COUNT; kind++) {
-        struct moment x = a->weak[kind], y = b->weak[kind];
-        if (x.depth <= depth || y.depth <= depth)
-            continue;
-        added = added ? added : add_decision(run, &joined);
-        added->weak[kind] = (struct moment){added->depth, x.time < y.time ? x.time : y.time};
-    }
-    return joined;
-}
-
-ir_place evidence_branch_since(const struct state *state, const struct event *event)
-{
-    const struct decision *last = state->decision;
-    return last && event && last->time > event->time ? last->place : 0;
-}
 
 static struct evidence *start_gathering(struct run *run)
 {
@@ -200,11 +120,6 @@ static void doubt_fully(struct belief *belief)
     belief->confirmed_at = 0;
 }
 
-static uint32_t depth_of(const struct decision *decision)
-{
-    return decision ? decision->depth : 0;
-}
-
 /* Whether the decisions that parted the state from those that disagree are poor evidence.
  * `nearest` and `farthest` are the depths at which it parted from them. */
 static bool rests_on_a_guess(const struct state *state, const struct claim *claim, uint32_t nearest,
@@ -270,7 +185,7 @@ static void contest_claim(struct run *run, const state_vector *states, struct he
             return;
         }
         uint32_t depth =
-            depth_of(evidence_common_decision(state->decision, states->items[i]->decision));
+            decision_depth(decision_in_common(state->decision, states->items[i]->decision));
         nearest = depth > nearest ? depth : nearest;
         farthest = depth < farthest ? depth : farthest;
     }
@@ -353,16 +268,7 @@ void evidence_doubt_owned(struct state *state)
 
 static uint16_t confirmation_depth(const struct decision *last)
 {
-    return depth_of(last) < UINT16_MAX ? depth_of(last) + 1 : UINT16_MAX;
-}
-
-/* The option that parted the state with decisions `own` from another; or 0. */
-static uint8_t parting_option(const struct decision *own, const struct decision *other)
-{
-    uint32_t depth = depth_of(evidence_common_decision(own, other));
-    for (int steps = 0; own && own->depth > depth + 1 && steps < FARTHEST_PARTING; steps++)
-        own = own->parent;
-    return own && own->depth == depth + 1 ? own->option : 0;
+    return decision_depth(last) < UINT16_MAX ? decision_depth(last) + 1 : UINT16_MAX;
 }
 
 /* Whether one option made the claim and another is tested now. */
@@ -374,7 +280,7 @@ static bool is_independent(const struct evidence *evidence, struct held held)
     for (uint32_t i = 0; i < evidence->sides.count; i++) {
         if (i == held.state || held_by(evidence, i, held))
             continue;
-        uint8_t option = parting_option(last, evidence->decisions.items[i]);
+        uint8_t option = decision_parting_option(last, evidence->decisions.items[i]);
         if (option && option != last->option)
             return true;
     }

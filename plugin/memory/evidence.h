@@ -8,42 +8,12 @@
 #ifndef PHIAL_MEMORY_EVIDENCE_H
 #define PHIAL_MEMORY_EVIDENCE_H
 
-#include "memory/run.h"
+#include "memory/decision.h"
 
 static inline bool evidence_is_certain(struct belief belief)
 {
     return !belief.doubt || belief.confirmed_at;
 }
-
-enum decision_flag {
-    DECISION_GUESS = 1 << WEAK_GUESS,
-    DECISION_EXIT = 1 << WEAK_EXIT, /* some exit of a loop is taken, but this may be too early */
-    /* A general-purpose macro or callee provides for this case, which its user may know not to
-     * arise; a null or undefined pointer that results is poor evidence. */
-    DECISION_CONTRACT = 1 << WEAK_CONTRACT,
-    DECISION_ON_TEXT = 1 << WEAKNESS_COUNT,
-    DECISION_INEVITABLE = 2 << WEAKNESS_COUNT, /* some iteration of a counted loop takes it */
-    DECISION_NAMED = 4 << WEAKNESS_COUNT,      /* `x == CONSTANT`, with code of its own */
-};
-
-/* Records that the state took a branch that it could not decide. */
-void evidence_decide_on(struct run *run, struct state *state, unsigned flags, uint8_t option);
-
-static inline void evidence_decide(struct run *run, struct state *state, unsigned flags)
-{
-    evidence_decide_on(run, state, flags, 0);
-}
-
-/* Records a test for a failed allocation, which is as possible as it is unrelated to all else. */
-void evidence_note_test(struct run *run, struct state *state);
-/* Records a call to something that may never return, as an error handler would not. */
-void evidence_may_stop(struct run *run, struct state *state);
-/* What is left of two states' decisions when they are joined. */
-const struct decision *evidence_join_decisions(struct run *run, const struct decision *a,
-                                               const struct decision *b);
-const struct decision *evidence_common_decision(const struct decision *a, const struct decision *b);
-/* Where the last decision was taken, if that was after the event; else 0. */
-ir_place evidence_branch_since(const struct state *state, const struct event *event);
 
 /* Where states meet: adds up the shares that came by different edges, and marks what is contested,
  * or that nothing is. */

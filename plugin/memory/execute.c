@@ -241,7 +241,7 @@ void execute_simple(struct run *run, const state_vector *states)
     VECTOR_EACH (state, states) {
         run->shared_used = 0;
         execute_in(run, *state, access);
-        observe_commit(run);
+        ledger_commit(run);
         collect_after_instruction(run, *state);
     }
 }

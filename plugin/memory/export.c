@@ -2,7 +2,7 @@
 #include "memory/leave.h"
 
 #include "memory/clobber.h"
-#include "memory/evidence.h"
+#include "memory/decision.h"
 #include "memory/filter.h"
 #include "memory/partition.h"
 
@@ -159,7 +159,7 @@ static uint32_t shared_depth(const state_vector *states, const struct state *sta
     uint32_t deepest = 0;
     VECTOR_EACH (other, states) {
         const struct decision *common =
-            *other == state ? NULL : evidence_common_decision(state->decision, (*other)->decision);
+            *other == state ? NULL : decision_in_common(state->decision, (*other)->decision);
         deepest = common && common->depth > deepest ? common->depth : deepest;
     }
     return deepest;

@@ -258,7 +258,7 @@ const struct summary *function_analyse(struct function_request request)
     run.graph = flow_graph_of_function(&run.arena, function);
     run.live = liveness_solve(&run.arena, function, run.graph);
     terms_init(&run.terms, &run.arena);
-    observe_start(&run);
+    ledger_start(&run);
 
     struct walk walk = {&run, ARENA_ARRAY(&run.arena, struct waiting, run.graph->count),
                         .sides = {0}};
@@ -283,7 +283,7 @@ const struct summary *function_analyse(struct function_request request)
         *request.is_provisional = true;
     else
         report_budgets(&run, has_ended);
-    observe_finish(&run, is_provisional ? NULL : run.sink);
+    ledger_finish(&run, is_provisional ? NULL : run.sink);
     run.sink->steps += run.steps + run.borrowed_steps;
     terms_free(&run.terms);
     arena_free(&run.arena);

@@ -340,7 +340,7 @@ static void merge_rest(struct run *run, struct state *state, const struct state 
     state->written |= other->written;
     if (state->version != other->version)
         state->version = ++run->clock;
-    state->decision = evidence_join_decisions(run, state->decision, other->decision);
+    state->decision = decision_join(run, state->decision, other->decision);
     if (state->copy.to != other->copy.to || state->copy.from != other->copy.from ||
         state->copy.size != other->copy.size)
         state->copy = (struct copy){0};

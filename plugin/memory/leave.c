@@ -58,7 +58,7 @@ void leave_function(struct run *run, struct state *state)
     VECTOR_EACH (slot, &state->slots)
         if (function->returns_aggregate && slot->base == 1)
             check_returned(run, state, (struct subject){.value = slot->value}, &slot->value);
-    observe_commit(run);
+    ledger_commit(run);
 
     collect_names(run, state, &none);
     if (result.value.term)

@@ -8,31 +8,6 @@
 
 #include <string.h>
 
-struct candidate {
-    struct fault fault;
-    uint32_t instruction;
-    uint32_t hits;          /* outcomes while pending, then states */
-    uint32_t excused;       /* the hits in such outcomes */
-    uint32_t outcome;       /* the last that hit it */
-    bool needs_every_state; /* nothing but their agreement speaks for it */
-};
-
-typedef VECTOR_OF(struct candidate) candidate_vector;
-
-struct observe {
-    candidate_vector pending, found;
-    struct map by_instruction;
-    uint32_t outcome;
-    bool is_excused;  /* this outcome need not meet a fault for that to be unavoidable */
-    uint32_t *visits; /* by instruction: the states that ran it */
-};
-
-void observe_start(struct run *run)
-{
-    run->observe = ARENA_NEW(&run->arena, struct observe);
-    run->observe->visits = ARENA_ARRAY(&run->arena, uint32_t, run->function->instructions.count);
-}
-
 const char *observe_name(struct run *run, const struct subject *subject)
 {
     enum {
@@ -47,11 +22,6 @@ const char *observe_name(struct run *run, const struct subject *subject)
                                            run->instruction->operands[count + 1]);
     return summary_term_name(&run->arena, run->unit, subject->summary->terms.items, subject->term,
                              arguments, count);
-}
-
-static const struct event *cause_of(const struct probe *probe)
-{
-    return probe->target.status >= OBJECT_RELEASED ? probe->target.end : probe->target.birth;
 }
 
 static ir_place definition_of(const struct run *run, struct ir_operand operand)
@@ -76,7 +46,7 @@ static struct fault fault_of(struct run *run, const struct state *state,
         .is_argument =
             subject->summary && subject->summary->terms.items[subject->term].kind == TERM_PARAMETER,
         .aliased = subject->summary ? 0 : definition_of(run, subject->operand),
-        .branch = evidence_branch_since(state, cause_of(probe)),
+        .branch = decision_place_since(state, probe_cause(probe)),
     };
     if (instruction->opcode == IR_LOAD || instruction->opcode == IR_STORE) {
         fault.accessed = ir_member_name(&run->arena, fault.name, instruction->field);
@@ -87,34 +57,12 @@ static struct fault fault_of(struct run *run, const struct state *state,
     return fault;
 }
 
-static void add_pending(struct run *run, struct candidate candidate)
-{
-    struct observe *observe = run->observe;
-    VECTOR_EACH (known, &observe->pending)
-        if (known->fault.check == candidate.fault.check) {
-            if (known->outcome != observe->outcome) {
-                known->hits++;
-                known->excused += observe->is_excused;
-                known->outcome = observe->outcome;
-                known->fault.is_certain &= candidate.fault.is_certain;
-            } else if (candidate.fault.is_certain && !known->fault.is_certain && known->hits == 1) {
-                known->fault = candidate.fault;
-            }
-            return;
-        }
-    candidate.instruction = run->at;
-    candidate.hits = 1;
-    candidate.excused = observe->is_excused;
-    candidate.outcome = observe->outcome;
-    VECTOR_PUSH(&run->arena, &observe->pending, candidate);
-}
-
 /* In a loop, the states of other iterations disagree too, though they are not here to say so. */
 static bool may_depend_on_iteration(const struct run *run, const struct state *state,
                                     const struct probe *probe, struct belief belief)
 {
     const struct flow_node *node = &run->graph->nodes[run->block];
-    const struct event *cause = cause_of(probe);
+    const struct event *cause = probe_cause(probe);
     if ((!node->is_loop_head && node->loop == IR_NONE) || belief.contested_at)
         return false;
     uint32_t since = cause ? cause->time : 0;
@@ -297,7 +245,7 @@ void observe_use(struct run *run, struct state *state, const struct subject *sub
         candidate.fault.is_certain &=
             use.likelihood == USE_CERTAIN || (use.likelihood == USE_PROBABLE && dangles);
         candidate.needs_every_state &= !is_last || dangles;
-        add_pending(run, candidate);
+        ledger_add(run, candidate);
     }
     if (is_invalid && use.likelihood == USE_CERTAIN) {
         state->flags |= STATE_DOOMED;
@@ -323,7 +271,7 @@ bool observe_release(struct run *run, struct state *state, const struct subject 
         return false;
     struct candidate candidate;
     if (judge(run, state, subject, &probe, &candidate)) {
-        add_pending(run, candidate);
+        ledger_add(run, candidate);
         escape_owned(run, state);
         if (!range_has_zero(probe.target.offset) && probe.target.kind == TARGET_HEAP)
             return false;
@@ -351,7 +299,7 @@ void observe_pair(struct run *run, struct state *state, const struct subject *fi
     if (judge(run, state, first, &probe, &candidate)) {
         candidate.fault.other_name = observe_name(run, second);
         candidate.needs_every_state = true;
-        add_pending(run, candidate);
+        ledger_add(run, candidate);
     }
 }
 
@@ -363,7 +311,7 @@ void observe_null_test(struct run *run, struct state *state, const struct subjec
     struct probe probe = probe_of(run, state, subject, (struct use){.kind = PROBE_NULL_TEST});
     struct candidate candidate;
     if (judge(run, state, subject, &probe, &candidate))
-        add_pending(run, candidate);
+        ledger_add(run, candidate);
 }
 
 bool observe_return(struct run *run, struct state *state, const struct subject *subject)
@@ -375,7 +323,7 @@ bool observe_return(struct run *run, struct state *state, const struct subject *
     if (!judge(run, state, subject, &probe, &candidate))
         return false;
     candidate.fault.place = state->place;
-    add_pending(run, candidate);
+    ledger_add(run, candidate);
     return true;
 }
 
@@ -396,13 +344,7 @@ static void observe_loss(struct run *run, const struct loss *loss, ir_place plac
     struct fault fault = {check,        loss->is_certain,
                           probe,        loss->place ? loss->place : place,
                           loss->holder, .branch = loss->branch};
-    uint32_t *known = map_at(&run->observe->by_instruction, (uint64_t)1 << 63 | loss->birth->place);
-    if (*known == MAP_MISSING) {
-        *known = run->observe->found.count;
-        VECTOR_PUSH(&run->arena, &run->observe->found, {.fault = fault});
-    } else if (fault.is_certain && !run->observe->found.items[*known].fault.is_certain) {
-        run->observe->found.items[*known].fault = fault;
-    }
+    ledger_add_loss(run, fault);
 }
 
 void observe_losses(struct run *run, struct state *state)
@@ -423,87 +365,4 @@ void observe_losses_of_iteration(struct run *run, struct state *state, uint32_t 
             state->losses[kept++] = loss;
     }
     state->loss_count = kept;
-}
-
-void observe_adopt(struct run *run, const struct fault *fault)
-{
-    struct candidate candidate = {.fault = *fault};
-    candidate.fault.place = run->instruction->place;
-    candidate.fault.is_argument = true;
-    add_pending(run, candidate);
-}
-
-void observe_next_outcome(struct run *run, bool is_excused)
-{
-    run->observe->outcome++;
-    run->observe->is_excused = is_excused;
-}
-
-void observe_commit_outcomes(struct run *run, uint32_t outcomes, uint32_t excused)
-{
-    struct observe *observe = run->observe;
-    observe->visits[run->at]++;
-    VECTOR_EACH (candidate, &observe->pending) {
-        /* A callee that reads its argument on any path that is open to it is given freed memory
-         * in error; the other faults must be unavoidable. */
-        const struct probe *probe = &candidate->fault.probe;
-        bool is_passed_dangling =
-            probe->target.status >= OBJECT_RELEASED && candidate->fault.is_argument;
-        bool is_unavoidable = outcomes > excused
-                                  ? candidate->hits - candidate->excused >= outcomes - excused
-                                  : candidate->hits >= outcomes;
-        candidate->fault.is_certain &= is_unavoidable || is_passed_dangling;
-        uint32_t *at = map_at(&observe->by_instruction,
-                              (uint64_t)run->at << 8 | (uint8_t)candidate->fault.check);
-        if (*at == MAP_MISSING) {
-            *at = observe->found.count;
-            candidate->hits = 1;
-            VECTOR_PUSH(&run->arena, &observe->found, *candidate);
-            continue;
-        }
-        struct candidate *known = &observe->found.items[*at];
-        uint32_t hits = known->hits + 1;
-        if (candidate->fault.is_certain &&
-            (!known->fault.is_certain || known->needs_every_state > candidate->needs_every_state))
-            *known = *candidate;
-        known->hits = hits;
-    }
-    observe->pending.count = 0;
-    observe->is_excused = false;
-}
-
-static uint64_t cause_key(const struct fault *fault)
-{
-    const struct target *target = &fault->probe.target;
-    const struct event *cause = cause_of(&fault->probe);
-    if (target->status >= OBJECT_RELEASED && cause)
-        return hash_mix(cause->place, 0);
-    if (target->kind == TARGET_NULL && cause && cause->kind != EVENT_ALLOCATED)
-        return hash_mix(cause->place, (uint64_t)1 << 32);
-    bool is_invalid = target->kind == TARGET_UNDEFINED || target->kind == TARGET_NULL;
-    uint64_t where = is_invalid && fault->name
-                         ? hash_bytes(fault->name, strlen(fault->name))
-                         : hash_mix(fault->place, cause ? (uint64_t)cause->place << 32 : 0);
-    return hash_mix(where, (uint64_t)fault->check + 2);
-}
-
-void observe_finish(struct run *run, struct fault_sink *sink)
-{
-    struct observe *observe = run->observe;
-    struct map causes = {0};
-    VECTOR_EACH (candidate, &observe->found)
-        if (candidate->needs_every_state &&
-            candidate->hits < observe->visits[candidate->instruction])
-            candidate->fault.is_certain = false;
-    for (int is_certain = 1; is_certain >= 0 && sink; is_certain--)
-        VECTOR_EACH (candidate, &observe->found) {
-            if (candidate->fault.is_certain != is_certain)
-                continue;
-            uint32_t *seen = map_at(&causes, cause_key(&candidate->fault));
-            if (*seen == MAP_MISSING)
-                sink->report(sink, run->function, &candidate->fault);
-            *seen = 1;
-        }
-    map_free(&causes);
-    map_free(&observe->by_instruction);
 }

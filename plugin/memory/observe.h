@@ -3,7 +3,7 @@
 #ifndef PHIAL_MEMORY_OBSERVE_H
 #define PHIAL_MEMORY_OBSERVE_H
 
-#include "memory/run.h"
+#include "memory/ledger.h"
 
 /* A pointer, and how to name it: as an operand, or as a callee's input term. */
 struct subject {
@@ -43,23 +43,6 @@ bool observe_return(struct run *run, struct state *state, const struct subject *
 void observe_losses(struct run *run, struct state *state);
 /* Those of objects allocated since that time, as a loop comes round. */
 void observe_losses_of_iteration(struct run *run, struct state *state, uint32_t since);
-/* A fault that a callee, analysed for this call alone, ran into. */
-void observe_adopt(struct run *run, const struct fault *fault);
-
-/* A fault is certain only if it arises in every outcome of a call. Start each with the first, and
- * end every state's instruction, call or not, with the second. */
-void observe_next_outcome(struct run *run, bool is_excused);
-void observe_commit_outcomes(struct run *run, uint32_t outcomes, uint32_t excused);
-
-static inline void observe_commit(struct run *run)
-{
-    observe_commit_outcomes(run, 1, 0);
-}
-
 const char *observe_name(struct run *run, const struct subject *subject);
-
-void observe_start(struct run *run);
-/* Gives the sink, if it is not NULL, one fault for each cause. */
-void observe_finish(struct run *run, struct fault_sink *sink);
 
 #endif

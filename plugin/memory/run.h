@@ -77,7 +77,7 @@ struct run {
     struct evidence *evidence;
     struct join *join;
     struct loops *loops;
-    struct observe *observe;
+    struct ledger *ledger;
     struct specialise *specialise;
 };
 

@@ -157,6 +157,6 @@ const struct summary *specialise_summary(struct run *run, const struct state *st
     if (!best)
         return general;
     VECTOR_EACH (fault, &best->faults)
-        observe_adopt(run, fault);
+        ledger_adopt(run, fault);
     return best->summary;
 }

@@ -194,7 +194,7 @@ void weigh_results(struct run *run, const struct call *call, const struct summar
                    const struct weighing *weighing, struct state **states)
 {
     for (uint32_t i = 0; i < weighing->count; i++) {
-        evidence_decide(run, states[i], weighing->flags[i]);
+        decision_take(run, states[i], weighing->flags[i]);
         states[i]->flags |= STATE_OPAQUE;
 
         if (weighing->outcomes[i]->state.flags & STATE_OPAQUE)
