@@ -12,8 +12,8 @@ struct points_to;
 #define POINTS_TO_NO_BUDGET UINT64_MAX
 
 struct points_to_options {
-    bool call_site_contexts; /* two call sites for variables, one for the heap */
     uint64_t step_budget;    /* 0 for one in proportion to the unit */
+    bool call_site_contexts; /* two call sites for variables, one for the heap */
     bool is_coarse;          /* see constraints_coarsen */
 };
 
