@@ -27,6 +27,7 @@ struct source_facts {
     struct map returns; /* to an index into `returned` */
     VECTOR_OF(returned_local) returned;
     struct map macro_conditions;
+    struct map vacant_defaults;
     struct bitset system_functions; /* by DECL_UID: a later declaration hides where the first was */
 };
 

@@ -1,7 +1,10 @@
 /* What is read from the parser's trees because GIMPLE no longer shows it: the variable in
  * `return &local`, which becomes `return 0`; whether the condition of an `if` was spelled in a
- * macro, since a branch is placed at the statement; and what system headers declare. */
+ * macro, since a branch is placed at the statement; each `default:` that holds only a disabled
+ * assertion; and what system headers declare. */
 #include "gcc/lowering.h"
+
+#include "tree-iterator.h"
 
 namespace phial
 {
@@ -41,6 +44,59 @@ static void note_return(source_facts *facts, tree statement)
                  size_of(TREE_TYPE(local)), DECL_SOURCE_LOCATION(local)});
 }
 
+/* What a statement after `default:` amounts to; of several, the greatest counts. */
+enum content {
+    CONTENT_NONE,
+    CONTENT_DISABLED, /* what `assert(0)` and its kin leave under NDEBUG */
+    CONTENT_CODE,
+};
+
+static content content_of(tree statement)
+{
+    if (TREE_CODE(statement) == BIND_EXPR)
+        return content_of(BIND_EXPR_BODY(statement));
+    if (CONVERT_EXPR_P(statement) && CONSTANT_CLASS_P(TREE_OPERAND(statement, 0)))
+        return CONTENT_DISABLED;
+    /* With -g, these markers are all that remains of `do {} while (0)`. */
+    if (TREE_CODE(statement) == DEBUG_BEGIN_STMT)
+        return is_in_macro_body(EXPR_LOCATION(statement)) ? CONTENT_DISABLED : CONTENT_NONE;
+    if (TREE_CODE(statement) != STATEMENT_LIST)
+        return CONTENT_CODE;
+    content most = CONTENT_NONE;
+    for (tree_stmt_iterator at = tsi_start(statement); !tsi_end_p(at) && most != CONTENT_CODE;
+         tsi_next(&at))
+        most = std::max(most, content_of(tsi_stmt(at)));
+    return most;
+}
+
+/* Whether what follows a label does nothing, and is more than a plain `break`. */
+static bool is_vacant(tree_stmt_iterator at)
+{
+    bool has_disabled = false;
+    for (; !tsi_end_p(at); tsi_next(&at)) {
+        tree statement = tsi_stmt(at);
+        if (TREE_CODE(statement) == GOTO_EXPR)
+            return has_disabled;
+        if (TREE_CODE(statement) == LABEL_EXPR)
+            return DECL_ARTIFICIAL(LABEL_EXPR_LABEL(statement));
+        content found = content_of(statement);
+        if (found == CONTENT_CODE)
+            return false;
+        has_disabled |= found == CONTENT_DISABLED;
+    }
+    return true;
+}
+
+static void note_defaults(source_facts *facts, tree list)
+{
+    for (tree_stmt_iterator at = tsi_start(list); !tsi_end_p(at);) {
+        tree label = tsi_stmt(at);
+        tsi_next(&at);
+        if (TREE_CODE(label) == CASE_LABEL_EXPR && !CASE_LOW(label) && is_vacant(at))
+            *map_at(&facts->vacant_defaults, get_pure_location(EXPR_LOCATION(label))) = 0;
+    }
+}
+
 static tree visit(tree *node, int *descends, void *data)
 {
     auto *facts = static_cast<source_facts *>(data);
@@ -49,16 +105,20 @@ static tree visit(tree *node, int *descends, void *data)
         note_return(facts, *node);
         *descends = 0;
         break;
+    case STATEMENT_LIST:
+        note_defaults(facts, *node);
+        break;
+    case SWITCH_EXPR: /* which has the type of its subject */
+        break;
     case COND_EXPR:
         if (is_in_macro_body(EXPR_LOCATION(COND_EXPR_COND(*node))))
             *map_at(&facts->macro_conditions, get_pure_location(EXPR_LOCATION(*node))) = 0;
         break;
     default:
         /* Only statements are searched, which are few and, unlike expressions, never shared. */
-        *descends =
-            TREE_CODE(*node) == STATEMENT_LIST ||
-            (EXPR_P(*node) && TREE_CODE(*node) != CALL_EXPR && TREE_CODE(*node) != DECL_EXPR &&
-             TREE_CODE(*node) != SAVE_EXPR && (!TREE_TYPE(*node) || VOID_TYPE_P(TREE_TYPE(*node))));
+        *descends = EXPR_P(*node) && TREE_CODE(*node) != CALL_EXPR &&
+                    TREE_CODE(*node) != DECL_EXPR && TREE_CODE(*node) != SAVE_EXPR &&
+                    (!TREE_TYPE(*node) || VOID_TYPE_P(TREE_TYPE(*node)));
     }
     return NULL_TREE;
 }
@@ -80,6 +140,7 @@ void source_facts_free(source_facts *facts)
 {
     map_free(&facts->returns);
     map_free(&facts->macro_conditions);
+    map_free(&facts->vacant_defaults);
     arena_free(&facts->arena);
     *facts = {};
 }

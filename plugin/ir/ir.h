@@ -100,7 +100,7 @@ enum ir_instruction_flag {
     IR_VOLATILE = 1 << 0,          /* a volatile or atomic access */
     IR_BIT_FIELD = 1 << 1,         /* the access covers only some bits of its `size` bytes */
     IR_FROM_MACRO = 1 << 2,        /* spelled inside a macro's body */
-    IR_IMPLICIT_DEFAULT = 1 << 3,  /* a switch has no `default:`, or a case for each enumerator */
+    IR_IMPLICIT_DEFAULT = 1 << 3,  /* a switch's default is not meant to be taken */
     IR_RETURNS_AGGREGATE = 1 << 4, /* a call whose first argument is the hidden result address */
 };
 

@@ -165,12 +165,16 @@ static void allocate_through(struct run *run, struct state *state, const struct 
 {
     static const enum ir_opcode succeeds[] = {[MODEL_SUCCESS_ZERO] = IR_EQUAL,
                                               [MODEL_SUCCESS_NONNEGATIVE] = IR_GREATER_EQUAL,
-                                              [MODEL_SUCCESS_NONZERO] = IR_NOT_EQUAL};
+                                              [MODEL_SUCCESS_NONZERO] = IR_NOT_EQUAL,
+                                              [MODEL_SUCCESS_POSITIVE] = IR_GREATER};
     struct value result = plain_result(run, state, call, model);
     term_id place = call->arguments[position].value.term, zero = terms_number(&run->terms, 0);
     if (result.term && model->success != MODEL_SUCCESS_ALWAYS) {
         struct state *failed = state_copy(&run->pool, state);
-        filter_assume(run, failed, ir_negated(succeeds[model->success]), result.term, zero);
+        enum ir_opcode fails = model->success == MODEL_SUCCESS_POSITIVE
+                                   ? IR_LESS
+                                   : ir_negated(succeeds[model->success]);
+        filter_assume(run, failed, fails, result.term, zero);
         cells_overwrite(run, failed, place, run->unit->pointer_size, 0);
         failed->flags |= STATE_ALLOCATION_FAILED;
         finish(run, failed, call, result);
@@ -203,6 +207,31 @@ void model_replace(struct run *run, struct state *state, const struct call *call
     }
 }
 
+/* The text of a literal that has no NUL before its end; or NULL. */
+static const char *whole_literal(const struct run *run, term_id id)
+{
+    const struct term *term = run_term(run, id);
+    const struct ir_symbol *symbol = term->kind == TERM_SYMBOL ? run_symbol(run, term) : NULL;
+    bool is_whole =
+        symbol && symbol->kind == IR_STRING && symbol->size == (int64_t)strlen(symbol->name) + 1;
+    return is_whole ? symbol->name : NULL;
+}
+
+/* Whether a search in a literal is for a character or a string that is not there. */
+static bool searches_in_vain(const struct run *run, const struct call *call,
+                             const struct model *model)
+{
+    if (model->result_argument != 0 || call->count < 2 || !(model->flags & MODEL_PURE))
+        return false;
+    const char *text = whole_literal(run, call->arguments[0].value.term);
+    const char *wanted = whole_literal(run, call->arguments[1].value.term);
+    const struct term *character = run_term(run, call->arguments[1].value.term);
+    if (!text)
+        return false;
+    return wanted ? *wanted && !strpbrk(text, wanted)
+                  : character->kind == TERM_NUMBER && !strchr(text, (int)character->number);
+}
+
 static struct value derived_result(struct run *run, struct state *state, const struct call *call,
                                    const struct model *model)
 {
@@ -216,6 +245,9 @@ static struct value derived_result(struct run *run, struct state *state, const s
         return plain_result(run, state, call, model);
     if (model->result == MODEL_RESULT_ARGUMENT && !may_fail)
         return source;
+    /* Not null, as a model does not say that its function is such a search. */
+    if (may_fail && searches_in_vain(run, call, model))
+        return run_unknown(run, type, TERM_VAGUE);
     struct range offset = range_between(0, model->result == MODEL_RESULT_INSIDE ? INT32_MAX : 0);
     source.term = operate_inside(run, state, source.term, offset, may_fail ? TERM_MAY_FAIL : 0);
     source.flags = 0;

@@ -33,9 +33,9 @@ static bool is_outside_value(struct translation *translation, term_id id)
            run_root(run, translate(translation, id).term)->kind == TERM_PARAMETER;
 }
 
-/* Whether the outcome turns on numbers or a string that come straight from outside the unit, so
- * that the caller has no way to know better. */
-static bool is_chosen_from_outside(struct translation *translation, const struct state *outcome)
+/* Whether the outcome turns on a string that comes straight from outside the unit, so that the
+ * caller has no way to know better. */
+static bool searches_outside_text(struct translation *translation, const struct state *outcome)
 {
     bool only_searches = (outcome->flags & STATE_COMPARED_TEXT) &&
                          !(outcome->flags & (STATE_RAN_UNKNOWN | STATE_LENT_UNKNOWN));
@@ -44,6 +44,12 @@ static bool is_chosen_from_outside(struct translation *translation, const struct
             translation_term(translation, object->root)->kind == TERM_PARAMETER &&
             is_outside_value(translation, object->root))
             return true;
+    return false;
+}
+
+/* The same for numbers. Unlike text, they may be settled by a caller further up. */
+static bool tests_outside_numbers(struct translation *translation, const struct state *outcome)
+{
     VECTOR_EACH (fact, &outcome->facts)
         if (translation_term(translation, fact->term)->type.kind != IR_INTEGER ||
             !is_outside_value(translation, fact->term))
@@ -59,11 +65,14 @@ static unsigned decision_flags(struct translation *translation, const struct out
     if (translation->assumes_null || (flags & STATE_ALLOCATION_FAILED) ||
         ((flags & STATE_OPAQUE) && passes_known_value(run, translation->call)))
         return DECISION_GUESS | DECISION_CONTRACT;
-    bool is_open =
-        !(flags & STATE_MAY_HAVE_STOPPED) && ((outcome->is_on_text && !outcome->is_guess) ||
-                                              is_chosen_from_outside(translation, &outcome->state));
-    return is_open ? DECISION_ON_TEXT
-                   : DECISION_CONTRACT | (outcome->is_guess ? DECISION_GUESS : 0);
+    if (!(flags & STATE_MAY_HAVE_STOPPED)) {
+        if ((outcome->is_on_text && !outcome->is_guess) ||
+            searches_outside_text(translation, &outcome->state))
+            return DECISION_ON_TEXT;
+        if (tests_outside_numbers(translation, &outcome->state))
+            return DECISION_NAMED;
+    }
+    return DECISION_CONTRACT | (outcome->is_guess ? DECISION_GUESS : 0);
 }
 
 /* A stream, say, is written by every use, and none of that is a count of ours. */

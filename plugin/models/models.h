@@ -55,6 +55,7 @@ enum model_success {
     MODEL_SUCCESS_ZERO,
     MODEL_SUCCESS_NONNEGATIVE,
     MODEL_SUCCESS_NONZERO,
+    MODEL_SUCCESS_POSITIVE, /* and a failure is negative; zero is too rare to follow */
 };
 
 enum model_flag {

@@ -66,6 +66,7 @@ static const struct meaning function_words[] = {
     {"if_zero", 0, SUCCESS, MODEL_SUCCESS_ZERO},
     {"if_nonnegative", 0, SUCCESS, MODEL_SUCCESS_NONNEGATIVE},
     {"if_nonzero", 0, SUCCESS, MODEL_SUCCESS_NONZERO},
+    {"if_positive", 0, SUCCESS, MODEL_SUCCESS_POSITIVE},
     {"noreturn", MODEL_NORETURN, NOTHING, 0},
     {"returns_twice", MODEL_RETURNS_TWICE, NOTHING, 0},
     {"pure", MODEL_PURE, CLOSED, 0},
