@@ -64,7 +64,7 @@ START_TEST(the_library_describes_its_functions)
     ck_assert(models[1]->result == MODEL_RESULT_RESIZED && models[1]->result_argument == 0);
     ck_assert_str_eq(models[1]->family, MODEL_HEAP_FAMILY);
     ck_assert(models[2]->arguments[0].extent[0] == 1 && models[2]->arguments[0].extent[1] == 2);
-    ck_assert(models[3]->success == MODEL_SUCCESS_NONNEGATIVE && models[3]->lowest == -1);
+    ck_assert(models[3]->success == MODEL_SUCCESS_POSITIVE && models[3]->lowest == -1);
     ck_assert(models[3]->format_argument == 1 && models[3]->rest.flags == 0);
     ck_assert(model_argument(models[4], 1)->flags & MODEL_KEEPS);
     ck_assert_uint_eq(model_argument(models[5], 0)->flags, 0);
