@@ -1,13 +1,17 @@
 /* What is read from the parser's trees because GIMPLE no longer shows it: the variable in
- * `return &local`, which becomes `return 0`; whether the condition of an `if` was spelled in a
- * macro, since a branch is placed at the statement; each `default:` that holds only a disabled
- * assertion; and what system headers declare. */
+ * `return &local`, which becomes `return 0`; whether a condition was spelled in a
+ * macro, since a branch is placed at its statement or call; each `default:` that holds only a
+ * disabled assertion; and what system headers declare. */
 #include "gcc/lowering.h"
 
 #include "tree-iterator.h"
 
 namespace phial
 {
+
+enum {
+    DEEPEST_ARGUMENT = 6
+};
 
 /* The automatic variable that `pointer` points into, as c_finish_return finds it. */
 static tree addressed_local(tree pointer)
@@ -97,12 +101,39 @@ static void note_defaults(source_facts *facts, tree list)
     }
 }
 
+static bool is_macro_choice(tree expression)
+{
+    return TREE_CODE(expression) == COND_EXPR &&
+           is_in_macro_body(EXPR_LOCATION(COND_EXPR_COND(expression)));
+}
+
+static void note_macro_choice(source_facts *facts, tree placed_at)
+{
+    *map_at(&facts->macro_conditions, get_pure_location(EXPR_LOCATION(placed_at))) = 0;
+}
+
+/* A `?:` that is an argument will be placed at the call. Returns whether `expression` is, or
+ * passes, one from a macro. */
+static bool note_arguments(source_facts *facts, tree expression, int depth)
+{
+    if (!expression || !EXPR_P(expression) || depth == DEEPEST_ARGUMENT)
+        return false;
+    bool has_choice = false;
+    for (int i = 0; i < TREE_OPERAND_LENGTH(expression); i++)
+        has_choice |= note_arguments(facts, TREE_OPERAND(expression, i), depth + 1);
+    if (TREE_CODE(expression) != CALL_EXPR || !has_choice)
+        return is_macro_choice(expression);
+    note_macro_choice(facts, expression);
+    return true;
+}
+
 static tree visit(tree *node, int *descends, void *data)
 {
     auto *facts = static_cast<source_facts *>(data);
     switch (TREE_CODE(*node)) {
     case RETURN_EXPR:
         note_return(facts, *node);
+        note_arguments(facts, *node, 0);
         *descends = 0;
         break;
     case STATEMENT_LIST:
@@ -111,14 +142,21 @@ static tree visit(tree *node, int *descends, void *data)
     case SWITCH_EXPR: /* which has the type of its subject */
         break;
     case COND_EXPR:
-        if (is_in_macro_body(EXPR_LOCATION(COND_EXPR_COND(*node))))
-            *map_at(&facts->macro_conditions, get_pure_location(EXPR_LOCATION(*node))) = 0;
+        if (is_macro_choice(*node))
+            note_macro_choice(facts, *node);
+        break;
+    case DECL_EXPR:
+        if (VAR_P(DECL_EXPR_DECL(*node)))
+            note_arguments(facts, DECL_INITIAL(DECL_EXPR_DECL(*node)), 0);
+        *descends = 0;
         break;
     default:
         /* Only statements are searched, which are few and, unlike expressions, never shared. */
         *descends = EXPR_P(*node) && TREE_CODE(*node) != CALL_EXPR &&
-                    TREE_CODE(*node) != DECL_EXPR && TREE_CODE(*node) != SAVE_EXPR &&
+                    TREE_CODE(*node) != SAVE_EXPR &&
                     (!TREE_TYPE(*node) || VOID_TYPE_P(TREE_TYPE(*node)));
+        if (!*descends)
+            note_arguments(facts, *node, 0);
     }
     return NULL_TREE;
 }
