@@ -79,6 +79,13 @@ static bool has_belief(const struct state *state, bool doubted)
     return false;
 }
 
+/* A null that arose elsewhere, on a path of its own, does not vouch for this one. */
+static bool vouches_for(const struct claim *other, const struct claim *claim)
+{
+    return other && (claim->kind != CLAIM_NULL || !other->origin || !claim->origin ||
+                     other->origin->time == claim->origin->time);
+}
+
 /* The states of one edge stand together, and carry one share between them. */
 static uint32_t pooled_share(const struct evidence *evidence, struct held held)
 {
@@ -86,7 +93,7 @@ static uint32_t pooled_share(const struct evidence *evidence, struct held held)
     uint32_t sum = 0, best = 0;
     for (uint32_t i = 0; i < sides->count; i++) {
         const struct claim *match = i == held.state ? held.claim : held_by(evidence, i, held);
-        uint32_t share = match ? FULL_DOUBT - match->belief->doubt : 0;
+        uint32_t share = vouches_for(match, held.claim) ? FULL_DOUBT - match->belief->doubt : 0;
         best = share > best ? share : best;
         if (i + 1 == sides->count || sides->items[i + 1] != sides->items[i]) {
             sum += best;

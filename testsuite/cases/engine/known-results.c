@@ -97,3 +97,35 @@ int *returns_local_from_a_case(int kind)
     }
     return NULL;
 }
+
+struct pool {
+    int exhausted;
+    int *spare;
+};
+
+static int *take_spare(struct pool *pool)
+{
+    if (pool->exhausted)
+        return NULL;
+    return pool->spare;
+}
+
+static void require(int condition)
+{
+    if (!condition)
+        exit(1);
+}
+
+void another_null_joins(struct pool *pool, int wanted)
+{
+    int *items, count;
+    if (wanted) {
+        count = 1;
+        items = take_spare(pool);
+    } else {
+        count = 0;
+        items = NULL;
+    }
+    require(count);
+    items[0] = 1;
+}
