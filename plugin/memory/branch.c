@@ -113,6 +113,15 @@ static unsigned decision_flags(const struct run *run, const struct state *state,
            (is_text(run, a) || is_text(run, b) ? DECISION_ON_TEXT : 0);
 }
 
+/* `if (i == first) head = node;` is taken once, and that may have been in an earlier iteration. */
+static bool picks_one_iteration(const struct run *run, term_id a, term_id b, uint32_t side)
+{
+    const struct ir_instruction *branch = run->instruction;
+    return branch->opcode == IR_BRANCH && branch->type.kind == IR_INTEGER &&
+           branch->comparison == (side ? IR_NOT_EQUAL : IR_EQUAL) && !leaves_loop(run, side) &&
+           ((run_term(run, a)->flags | run_term(run, b)->flags) & TERM_WIDENED);
+}
+
 static void record_split(struct run *run, struct state *state, term_id a, term_id b, uint32_t side,
                          uint32_t ending)
 {
@@ -122,6 +131,8 @@ static void record_split(struct run *run, struct state *state, term_id a, term_i
     bool skips_loop = side == ending && loops_in_first_iteration(run, run->block);
     if (skips_loop || (ending == IR_NONE && (was_forgotten(run, a) || was_forgotten(run, b))))
         evidence_doubt_owned(state);
+    if (picks_one_iteration(run, a, b, side))
+        loops_doubt_earlier_rounds(run, state);
     if (skips_loop)
         evidence_doubt_contested_pointers(state);
     if (a == run->counter.term && run_term(run, b)->kind == TERM_NUMBER &&

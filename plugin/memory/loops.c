@@ -24,6 +24,7 @@ struct head {
     state_vector seen;
     uint32_t rounds, unrolled, entered_at;
     bool is_abandoned;
+    uint32_t round_began;
 };
 
 struct loops {
@@ -73,6 +74,15 @@ bool loops_came_round_since(const struct run *run, const struct event *event)
 {
     const struct head *head = enclosing_head(run);
     return head && head->rounds && (!event || event->time < head->entered_at);
+}
+
+void loops_doubt_earlier_rounds(const struct run *run, struct state *state)
+{
+    const struct head *head = enclosing_head(run);
+    VECTOR_EACH (object, &state->objects)
+        if (head && object->status == OBJECT_OWNED && object->birth &&
+            object->birth->time > head->entered_at && object->birth->time <= head->round_began)
+            object->belief = (struct belief){.doubt = FULL_DOUBT};
 }
 
 bool loops_is_exit(const struct run *run, uint32_t from, uint32_t to)
@@ -263,7 +273,8 @@ void loops_arrive(struct run *run, state_vector *states)
     }
     partition_states(run, states, PARTITION_LOOP);
     if (enters) {
-        *head = (struct head){head->seen, 0, iterations_to_unroll(run), ++run->clock, false};
+        *head = (struct head){
+            .seen = head->seen, .unrolled = iterations_to_unroll(run), .entered_at = ++run->clock};
         if (run->is_hurried)
             abandon(run, head, states);
         remember(run, head, states);
@@ -279,4 +290,5 @@ void loops_arrive(struct run *run, state_vector *states)
     } else {
         come_round(run, head, states);
     }
+    head->round_began = run->clock;
 }

@@ -16,6 +16,8 @@ bool loops_ends_at_once(const struct run *run, const struct state *state);
 /* Whether the state has made a guess in this loop, and after `birth`, as a state machine's first
  * round does when it takes a case that only later rounds can. */
 bool loops_has_guessed(const struct run *run, const struct state *state, const struct event *birth);
+/* Doubts that what earlier iterations of the innermost loop allocated is leaked. */
+void loops_doubt_earlier_rounds(const struct run *run, struct state *state);
 /* Whether this is a later round of a loop that began after the event; NULL is the function's entry.
  */
 bool loops_came_round_since(const struct run *run, const struct event *event);

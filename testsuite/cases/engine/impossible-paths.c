@@ -395,3 +395,29 @@ void action_tests_the_stack(int token)
         *++top = new_item();
     }
 }
+
+struct item *first_iteration_sets_the_head(int from, int to)
+{
+    struct item *head = NULL, *tail = NULL;
+    for (int i = from; i != to; i--) {
+        struct item *item = calloc(1, sizeof *item);
+        if (!item)
+            abort();
+        if (i == from)
+            head = item;
+        else
+            tail->next = item;
+        tail = item;
+    }
+    return head;
+}
+
+void one_iteration_skips_the_release(int count, int skipped)
+{
+    for (int i = 0; i < count; i++) {
+        char *text = malloc(8); /* expect: leak */
+        if (i == skipped)
+            continue;
+        free(text);
+    }
+}
