@@ -85,6 +85,11 @@ bool is_absorbed(const function_draft *draft, const gimple *statement)
     return false;
 }
 
+static bool is_noted(const struct map *locations, location_t location)
+{
+    return map_get(locations, get_pure_location(location)) != MAP_MISSING;
+}
+
 struct test {
     basic_block block;
     gimple *statement; /* the one that spells it */
@@ -110,8 +115,7 @@ static void emit_branch(function_draft *draft, test at, tree_code code, tree lef
     ir_instruction *branch = emit_binary(draft, IR_BRANCH, a, b);
     branch->comparison = comparison;
     branch->type = type;
-    if (is_in_macro_body(location) || map_get(&draft->shared->source->macro_conditions,
-                                              get_pure_location(location)) != MAP_MISSING)
+    if (is_in_macro_body(location) || is_noted(&draft->shared->source->macro_conditions, location))
         branch->flags |= IR_FROM_MACRO;
     add_edge(draft, at.yes);
     add_edge(draft, at.no);
@@ -194,8 +198,7 @@ static bool has_written_default(const function_draft *draft, gswitch *choice)
 {
     tree label = gimple_switch_default_label(choice);
     return EXPR_HAS_LOCATION(label) &&
-           map_get(&draft->shared->source->vacant_defaults,
-                   get_pure_location(EXPR_LOCATION(label))) == MAP_MISSING;
+           !is_noted(&draft->shared->source->vacant_defaults, EXPR_LOCATION(label));
 }
 
 void lower_switch(function_draft *draft, gswitch *choice)

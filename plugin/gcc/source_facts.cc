@@ -1,7 +1,7 @@
 /* What is read from the parser's trees because GIMPLE no longer shows it: the variable in
- * `return &local`, which becomes `return 0`; whether a condition was spelled in a
- * macro, since a branch is placed at its statement or call; each `default:` that holds only a
- * disabled assertion; and what system headers declare. */
+ * `return &local`, which becomes `return 0`; whether a condition was spelled in a macro, since a
+ * branch is placed at its statement or call; each `default:` that holds only a disabled assertion;
+ * and what system headers declare. */
 #include "gcc/lowering.h"
 
 #include "tree-iterator.h"
@@ -46,6 +46,11 @@ static void note_return(source_facts *facts, tree statement)
     VECTOR_PUSH(&facts->arena, &facts->returned,
                 {DECL_UID(local), name ? string_copy(&facts->arena, name, strlen(name)) : nullptr,
                  size_of(TREE_TYPE(local)), DECL_SOURCE_LOCATION(local)});
+}
+
+static void note_location(struct map *locations, tree expression)
+{
+    *map_at(locations, get_pure_location(EXPR_LOCATION(expression))) = 0;
 }
 
 /* What a statement after `default:` amounts to; of several, the greatest counts. */
@@ -97,7 +102,7 @@ static void note_defaults(source_facts *facts, tree list)
         tree label = tsi_stmt(at);
         tsi_next(&at);
         if (TREE_CODE(label) == CASE_LABEL_EXPR && !CASE_LOW(label) && is_vacant(at))
-            *map_at(&facts->vacant_defaults, get_pure_location(EXPR_LOCATION(label))) = 0;
+            note_location(&facts->vacant_defaults, label);
     }
 }
 
@@ -105,11 +110,6 @@ static bool is_macro_choice(tree expression)
 {
     return TREE_CODE(expression) == COND_EXPR &&
            is_in_macro_body(EXPR_LOCATION(COND_EXPR_COND(expression)));
-}
-
-static void note_macro_choice(source_facts *facts, tree placed_at)
-{
-    *map_at(&facts->macro_conditions, get_pure_location(EXPR_LOCATION(placed_at))) = 0;
 }
 
 /* A `?:` that is an argument will be placed at the call. Returns whether `expression` is, or
@@ -123,7 +123,7 @@ static bool note_arguments(source_facts *facts, tree expression, int depth)
         has_choice |= note_arguments(facts, TREE_OPERAND(expression, i), depth + 1);
     if (TREE_CODE(expression) != CALL_EXPR || !has_choice)
         return is_macro_choice(expression);
-    note_macro_choice(facts, expression);
+    note_location(&facts->macro_conditions, expression);
     return true;
 }
 
@@ -143,7 +143,7 @@ static tree visit(tree *node, int *descends, void *data)
         break;
     case COND_EXPR:
         if (is_macro_choice(*node))
-            note_macro_choice(facts, *node);
+            note_location(&facts->macro_conditions, *node);
         break;
     case DECL_EXPR:
         if (VAR_P(DECL_EXPR_DECL(*node)))
@@ -151,7 +151,7 @@ static tree visit(tree *node, int *descends, void *data)
         *descends = 0;
         break;
     default:
-        /* Only statements are searched, which are few and, unlike expressions, never shared. */
+        /* Only statements are walked in full, as expressions may be shared. */
         *descends = EXPR_P(*node) && TREE_CODE(*node) != CALL_EXPR &&
                     TREE_CODE(*node) != SAVE_EXPR &&
                     (!TREE_TYPE(*node) || VOID_TYPE_P(TREE_TYPE(*node)));

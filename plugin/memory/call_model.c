@@ -90,11 +90,10 @@ static const char *skip_modifiers(const char *format, uint32_t *position, bool *
 static void apply_format(struct run *run, struct state *state, const struct call *call,
                          uint32_t position)
 {
-    const struct term *term = run_term(run, call->arguments[position++].value.term);
-    if (term->kind != TERM_SYMBOL || run_symbol(run, term)->kind != IR_STRING)
+    const struct ir_symbol *literal = run_literal(run, call->arguments[position++].value.term);
+    if (!literal)
         return;
-    for (const char *format = run_symbol(run, term)->name; (format = strchr(format, '%'));
-         format++) {
+    for (const char *format = literal->name; (format = strchr(format, '%')); format++) {
         bool has_precision = false;
         format = skip_modifiers(format + 1, &position, &has_precision);
         if (!*format || *format == '$' || position >= call->count)
@@ -190,8 +189,7 @@ static bool keep_argument(struct run *run, struct state *state, const struct cal
 {
     term_id pointer = call->arguments[position].value.term;
     const struct term *root = run_root(run, pointer);
-    if (root->kind <= TERM_UNDEFINED ||
-        (root->kind == TERM_SYMBOL && run_symbol(run, root)->kind == IR_STRING))
+    if (root->kind <= TERM_UNDEFINED || run_literal(run, root->root))
         return false;
     struct object *object = state_find_object(state, root->root);
     if (run->around->input.const_is_not_kept && object && object->status == OBJECT_OWNED &&

@@ -12,7 +12,8 @@ enum decision_flag {
     DECISION_CONTRACT = 1 << WEAK_CONTRACT,
     DECISION_ON_TEXT = 1 << WEAKNESS_COUNT,
     DECISION_INEVITABLE = 2 << WEAKNESS_COUNT, /* some iteration of a counted loop takes it */
-    DECISION_NAMED = 4 << WEAKNESS_COUNT,      /* a case with code of its own: `x == CONSTANT` */
+    /* `x == CONSTANT` with code of its own, or an outcome that numbers from outside choose. */
+    DECISION_NAMED = 4 << WEAKNESS_COUNT,
 };
 
 /* Records that the state took a branch that it could not decide. */

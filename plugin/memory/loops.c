@@ -22,9 +22,8 @@ enum {
 
 struct head {
     state_vector seen;
-    uint32_t rounds, unrolled, entered_at;
+    uint32_t rounds, unrolled, entered_at, round_began;
     bool is_abandoned;
-    uint32_t round_began;
 };
 
 struct loops {
@@ -79,8 +78,10 @@ bool loops_came_round_since(const struct run *run, const struct event *event)
 void loops_doubt_earlier_rounds(const struct run *run, struct state *state)
 {
     const struct head *head = enclosing_head(run);
+    if (!head)
+        return;
     VECTOR_EACH (object, &state->objects)
-        if (head && object->status == OBJECT_OWNED && object->birth &&
+        if (object->status == OBJECT_OWNED && object->birth &&
             object->birth->time > head->entered_at && object->birth->time <= head->round_began)
             object->belief = (struct belief){.doubt = FULL_DOUBT};
 }

@@ -41,9 +41,10 @@ static term_id applied(struct run *run, term_id function, term_id argument, stru
 
 term_id model_length(struct run *run, struct state *state, term_id string)
 {
+    const struct ir_symbol *literal = run_literal(run, string);
+    if (literal)
+        return terms_number(&run->terms, (wide)strlen(literal->name));
     const struct term *term = run_term(run, string);
-    if (term->kind == TERM_SYMBOL && run_symbol(run, term)->kind == IR_STRING)
-        return terms_number(&run->terms, (wide)strlen(run_symbol(run, term)->name));
     term_id length = term->depth < DEEPEST_TERM ? applied(run, terms_number(&run->terms, 0), string,
                                                           size_type(run), state->version + 1)
                                                 : run_unknown(run, size_type(run), 0).term;
@@ -210,11 +211,8 @@ void model_replace(struct run *run, struct state *state, const struct call *call
 /* The text of a literal that has no NUL before its end; or NULL. */
 static const char *whole_literal(const struct run *run, term_id id)
 {
-    const struct term *term = run_term(run, id);
-    const struct ir_symbol *symbol = term->kind == TERM_SYMBOL ? run_symbol(run, term) : NULL;
-    bool is_whole =
-        symbol && symbol->kind == IR_STRING && symbol->size == (int64_t)strlen(symbol->name) + 1;
-    return is_whole ? symbol->name : NULL;
+    const struct ir_symbol *literal = run_literal(run, id);
+    return literal && literal->size == (int64_t)strlen(literal->name) + 1 ? literal->name : NULL;
 }
 
 /* Whether a search in a literal is for a character or a string that is not there. */
@@ -224,10 +222,10 @@ static bool searches_in_vain(const struct run *run, const struct call *call,
     if (model->result_argument != 0 || call->count < 2 || !(model->flags & MODEL_PURE))
         return false;
     const char *text = whole_literal(run, call->arguments[0].value.term);
-    const char *wanted = whole_literal(run, call->arguments[1].value.term);
-    const struct term *character = run_term(run, call->arguments[1].value.term);
     if (!text)
         return false;
+    const char *wanted = whole_literal(run, call->arguments[1].value.term);
+    const struct term *character = run_term(run, call->arguments[1].value.term);
     return wanted ? *wanted && !strpbrk(text, wanted)
                   : character->kind == TERM_NUMBER && !strchr(text, (int)character->number);
 }

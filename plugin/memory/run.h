@@ -104,6 +104,14 @@ static inline const struct ir_symbol *run_symbol(const struct run *run, const st
     return &run->unit->symbols.items[term->number];
 }
 
+/* The string literal whose start the term is; or NULL. */
+static inline const struct ir_symbol *run_literal(const struct run *run, term_id id)
+{
+    const struct term *term = run_term(run, id);
+    const struct ir_symbol *symbol = term->kind == TERM_SYMBOL ? run_symbol(run, term) : NULL;
+    return symbol && symbol->kind == IR_STRING ? symbol : NULL;
+}
+
 /* Moves on to an instruction. */
 void run_advance(struct run *run, uint32_t at);
 
