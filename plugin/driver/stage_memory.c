@@ -1,7 +1,7 @@
 #include "driver/analysis.h"
 
 #include "checks/checks.h"
-#include "memory/engine.h"
+#include "engine/engine.h"
 
 static void dump_summaries(struct analysis *analysis)
 {

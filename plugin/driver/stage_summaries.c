@@ -4,8 +4,8 @@
  * the unit has findings; if some summaries prove stale, the unit is analysed again without them. */
 #include "driver/analysis.h"
 
+#include "engine/engine.h"
 #include "link/imports.h"
-#include "memory/engine.h"
 #include "models/syntax.h"
 #include "report/path.h"
 

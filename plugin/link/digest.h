@@ -3,8 +3,8 @@
 #ifndef PHIAL_LINK_DIGEST_H
 #define PHIAL_LINK_DIGEST_H
 
+#include "engine/engine.h"
 #include "link/program.h"
-#include "memory/engine.h"
 
 struct digests {
     const struct program *program;

@@ -12,7 +12,7 @@
 #include "checks/finding.h"
 #include "ir/scanner.h"
 #include "link/store.h"
-#include "memory/summary.h"
+#include "summary/summary.h"
 
 struct entry_about {
     uint32_t pointer_size, level;

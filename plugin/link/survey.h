@@ -4,9 +4,9 @@
 #ifndef PHIAL_LINK_SURVEY_H
 #define PHIAL_LINK_SURVEY_H
 
+#include "engine/engine.h"
 #include "link/entry.h"
 #include "link/program.h"
-#include "memory/engine.h"
 
 struct survey_options {
     check_set enabled;

@@ -4,7 +4,7 @@
 #define PHIAL_REPORT_FACTS_H
 
 #include "alias/alias.h"
-#include "memory/engine.h"
+#include "engine/engine.h"
 #include "shape/results.h"
 
 /* The last three may be NULL. */

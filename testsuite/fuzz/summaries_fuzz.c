@@ -1,9 +1,9 @@
 /* Any bytes as a summaries file and, since few of those pass the checksums, as the record of a
  * function in a sound one. Whatever is accepted is applied to a caller. */
 #include "checks/checks.h"
+#include "engine/engine.h"
 #include "ir/parse.h"
 #include "link/imports.h"
-#include "memory/engine.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>

@@ -1,7 +1,7 @@
 /* The engine and the checks on units in the IR's text form, and summaries as text. */
 #include "checks/checks.h"
+#include "engine/engine.h"
 #include "ir_fixture.h"
-#include "memory/engine.h"
 
 #define HEADER "phial-ir 1\nunit \"a.c\"\nfunction @malloc system\nfunction @free system\n"
 

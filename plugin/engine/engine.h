@@ -1,0 +1,48 @@
+/* Finds pointer faults function by function, callees first, and keeps each one's summary.
+ *
+ * The work comes in components: sets of symbols that depend on each other, numbered so that each
+ * comes after all that it depends on. Threads may analyse different components at once, provided
+ * that those they depend on are done; the results do not depend on the order. */
+#ifndef PHIAL_ENGINE_ENGINE_H
+#define PHIAL_ENGINE_ENGINE_H
+
+#include "flow/graph.h"
+#include "memory/probe.h"
+#include "points_to/points_to.h"
+#include "summary/summary.h"
+
+struct engine_input {
+    const struct ir_unit *unit;
+    const struct model *const *models;
+    const struct points_to *points_to; /* may be NULL: see engine_wants_points_to */
+    struct judge judge;
+    bool only_called_are_summarised;
+    bool const_is_not_kept; /* level 2: an unknown function does not keep a pointer to const */
+};
+
+struct engine;
+
+/* Whether points-to could resolve a call in this unit that would otherwise stay unknown. */
+bool engine_wants_points_to(const struct ir_unit *unit);
+
+struct engine *engine_new(struct engine_input input);
+void engine_free(struct engine *engine);
+
+/* Over symbols: an edge leads from each to those whose summaries its analysis may read. */
+const struct flow_graph *engine_dependencies(const struct engine *engine);
+const struct flow_components *engine_components(const struct engine *engine);
+
+/* Changes when the engine's view of a global does: whether anything writes it or takes its address.
+ * Its only other facts about the whole unit are points_to_callees and
+ * points_to_call_writes_global. */
+uint64_t engine_symbol_facts(const struct engine *engine, uint32_t symbol);
+
+void engine_analyse_component(struct engine *engine, uint32_t component, struct fault_sink *sink);
+
+/* NULL if the function has no body, has not been analysed, or gave no usable summary. */
+const struct summary *engine_summary(const struct engine *engine, uint32_t symbol);
+/* Supplies a summary from elsewhere, which must outlive the engine. It is used at calls in place
+ * of an unknown function's model, or in place of analysing the symbol's component. */
+void engine_set_summary(struct engine *engine, uint32_t symbol, const struct summary *summary);
+
+#endif

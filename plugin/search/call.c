@@ -1,0 +1,180 @@
+#include "search/call.h"
+
+#include "ir/names.h"
+#include "search/cells.h"
+#include "search/clobber.h"
+#include "search/collect.h"
+#include "search/escape.h"
+#include "search/evidence.h"
+#include "search/execute.h"
+#include "search/filter.h"
+#include "search/partition.h"
+#include "search/specialise.h"
+
+#include <stdlib.h>
+
+static const struct model unknown_function = {
+    .flags = MODEL_OPEN,
+    .result_argument = MODEL_NO_ARGUMENT,
+    .size = {MODEL_NO_ARGUMENT, MODEL_NO_ARGUMENT},
+    .format_argument = MODEL_NO_ARGUMENT,
+    .fill_argument = MODEL_NO_ARGUMENT,
+    .rest = {MODEL_KEEPS, {MODEL_NO_ARGUMENT, MODEL_NO_ARGUMENT}, MODEL_NO_ARGUMENT},
+};
+
+struct event *call_event(struct run *run, const struct state *state, const struct call *call,
+                         enum event_kind kind, const struct event *inner)
+{
+    struct event *event = run_event(run, state, kind, (struct ir_operand){IR_UNKNOWN, 0, 0});
+    event->callee = call->callee;
+    event->inner = inner;
+    return event;
+}
+
+void call_remember_copy(struct run *run, struct state *state, const struct call *call,
+                        struct copy copy)
+{
+    if (!(run_term(run, copy.to)->flags & run_term(run, copy.from)->flags &
+          run_term(run, copy.size)->flags & TERM_INPUT))
+        return;
+    copy.event = call_event(run, state, call, EVENT_USED, copy.event);
+    state->copy = copy;
+}
+
+/* `if (--p->references == 0) free(p);` leaves the object alive for those who know the count. */
+static bool has_count_decremented(const struct run *run, const struct state *state, term_id root)
+{
+    for (uint32_t at = state_slot_position(state, root, INT64_MIN);
+         at < state->slots.count && state->slots.items[at].base == root; at++) {
+        const struct value *value = &state->slots.items[at].value;
+        const struct term *term = run_term(run, value->term);
+        if (value->type.kind == IR_INTEGER && term->kind == TERM_PLUS && term->number == -1)
+            return true;
+    }
+    return false;
+}
+
+void call_release(struct run *run, struct state *state, const struct call *call,
+                  const struct subject *subject, const char *family, struct use use)
+{
+    use.kind = PROBE_RELEASE;
+    use.callee = call->callee;
+    if (!observe_release(run, state, subject, family, use))
+        return;
+    term_id root = run_term(run, subject->value.term)->root;
+    struct range offset = filter_offset(run, state, subject->value.term);
+    bool is_counted = has_count_decremented(run, state, root);
+    cells_drop_object(run, state, root);
+
+    struct event *event = call_event(run, state, call, EVENT_RELEASED, use.inner);
+    event->operand = subject->operand;
+    event->name = subject->summary ? observe_name(run, subject) : NULL;
+    struct object *object = run_object(run, state, root);
+    object->status = OBJECT_RELEASED;
+    object->end = event;
+    object->belief = (struct belief){
+        .doubt = is_counted || !evidence_is_certain(subject->value.belief) ? FULL_DOUBT : 0};
+    if (run_term(run, root)->kind != TERM_ALLOCATION)
+        object->family = family;
+    offset.low += use.offset;
+    object->released_at = use.offset != ANY_OFFSET && offset.low - use.offset == offset.high &&
+                                  offset.low > INT32_MIN && offset.low < INT32_MAX
+                              ? (int32_t)offset.low
+                              : ANY_OFFSET;
+}
+
+uint32_t call_target(const struct run *run, term_id term)
+{
+    const struct term *callee = run_term(run, term);
+    if (callee->kind == TERM_SYMBOL && run_symbol(run, callee)->kind == IR_FUNCTION)
+        return (uint32_t)callee->number;
+    VECTOR_EACH (binding, &run->bindings)
+        if (binding->term == term)
+            return binding->symbol;
+    return IR_NONE;
+}
+
+static uint32_t resolve(struct run *run, struct state *state)
+{
+    if (run->instruction->operands[0].kind == IR_UNKNOWN)
+        return IR_NONE;
+    struct subject callee = execute_subject(run, state, 0, run->pointer_type);
+    uint32_t symbol = call_target(run, callee.value.term);
+    if (symbol != IR_NONE)
+        return symbol;
+    observe_use(run, state, &callee, (struct use){.kind = PROBE_CALL});
+    const struct points_to *points_to = run->around->input.points_to;
+    if (points_to) {
+        struct call_targets targets = points_to_callees(points_to, run->function, run->at);
+        if (targets.is_complete && targets.count == 1)
+            return targets.symbols[0];
+    }
+    specialise_note_callback(run, callee.value.term);
+    return IR_NONE;
+}
+
+static void note_unknown(struct run *run, const char *name)
+{
+    enum {
+        MOST_NOTED = 8
+    };
+    VECTOR_EACH (known, &run->unknown_calls)
+        if (*known == name)
+            return;
+    if (run->unknown_calls.count < MOST_NOTED)
+        VECTOR_PUSH(&run->arena, &run->unknown_calls, name);
+}
+
+static void dispatch(struct run *run, struct state *state, struct call *call)
+{
+    static const char through_pointer[] = "a function pointer";
+    if (call->symbol == IR_NONE) {
+        note_unknown(run, through_pointer);
+        call_by_model(run, state, call, &unknown_function);
+        return;
+    }
+    const struct ir_symbol *symbol = &run->unit->symbols.items[call->symbol];
+    const struct model *model = run->around->input.models[call->symbol];
+    const struct summary *summary = run->around->summaries[call->symbol];
+    call->callee = symbol->name;
+    if (symbol->flags & IR_INTRINSIC) {
+        VECTOR_PUSH(&run->arena, call->results, state);
+        ledger_commit(run);
+    } else if (summary && symbol->linkage != IR_WEAK && !(model && symbol->function)) {
+        call_by_summary(run, state, call, specialise_summary(run, state, call, summary));
+    } else {
+        run->lacked_summary |= !model && !summary;
+        if (!model || ((model->flags & MODEL_OPEN) && (model->rest.flags & MODEL_KEEPS)))
+            note_unknown(run, symbol->name);
+        call_by_model(run, state, call, model ? model : &unknown_function);
+    }
+}
+
+void call_execute(struct run *run, state_vector *states, state_vector *spare)
+{
+    enum {
+        FEW_ARGUMENTS = 12
+    };
+    uint32_t count = run->instruction->operand_count - 1;
+    struct subject few[FEW_ARGUMENTS];
+    struct subject *many = count > FEW_ARGUMENTS ? heap_resize(NULL, count * sizeof *many) : NULL;
+    struct subject *arguments = many ? many : few;
+    bool has_split = false;
+    spare->count = 0;
+    VECTOR_EACH (state, states) {
+        run->shared_used = 0;
+        struct call call = {NULL, resolve(run, *state), arguments, count, spare};
+        for (uint32_t i = 0; i < count; i++)
+            arguments[i] =
+                execute_subject(run, *state, i + 1, (struct ir_type){IR_INTEGER, 64, true});
+        uint32_t before = spare->count;
+        dispatch(run, *state, &call);
+        has_split |= spare->count > before + 1;
+    }
+    free(many);
+    state_vector emptied = {states->items, 0, states->capacity};
+    *states = *spare;
+    *spare = emptied;
+    if (has_split)
+        partition_states(run, states, PARTITION_CALL);
+}

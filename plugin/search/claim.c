@@ -1,0 +1,183 @@
+#include "search/claim.h"
+
+#include "search/cells.h"
+#include "search/filter.h"
+
+/* Allocations are told apart by their sites, as their terms differ from one iteration to the next.
+ */
+static uint64_t object_identity(const struct run *run, term_id root)
+{
+    const struct term *term = run_term(run, root);
+    return term->kind == TERM_ALLOCATION ? (uint64_t)1 << 32 | term->site : root;
+}
+
+static uint64_t slot_identity(const struct run *run, const struct slot *slot)
+{
+    uint64_t base = slot->base == NAMES ? NAMES : object_identity(run, slot->base);
+    return hash_mix(base << 28, (uint32_t)slot->offset);
+}
+
+static inline struct claim claim_of_slot(const struct run *run, struct slot *slot)
+{
+    struct value *value = &slot->value;
+    struct claim claim = {0, CLAIM_NONE, 0, &value->belief, value->origin, slot->base == NAMES};
+    const struct term *term = run_term(run, value->term), *root = run_term(run, term->root);
+    uint64_t detail = 0;
+    if (value->flags & VALUE_NULL) {
+        claim.kind = CLAIM_NULL;
+        detail = value->flags & VALUE_FAILED;
+    } else if (root->kind == TERM_UNDEFINED && value->type.kind == IR_POINTER) {
+        claim.kind = CLAIM_UNDEFINED;
+    } else if (root->kind == TERM_SYMBOL) {
+        claim.kind = CLAIM_GLOBAL;
+    } else if (root->kind == TERM_LOCAL || root->kind == TERM_ALLOCATION) {
+        claim.kind = CLAIM_POINTS_TO;
+        detail =
+            object_identity(run, term->root) << 1 | (root->kind == TERM_ALLOCATION && term != root);
+    } else {
+        return claim;
+    }
+    claim.identity = hash_mix(slot_identity(run, slot), detail << 4 | claim.kind);
+    return claim;
+}
+
+static struct claim claim_of_object(const struct run *run, struct object *object)
+{
+    bool is_owned = object->status == OBJECT_OWNED;
+    return (struct claim){hash_mix(object_identity(run, object->root) << 4, object->status),
+                          is_owned ? CLAIM_OWNED : CLAIM_DEAD,
+                          object->root,
+                          &object->belief,
+                          is_owned ? object->birth : object->end,
+                          false};
+}
+
+/* What the untouched part of a local holds, zero or nothing, has no slot to carry a belief. */
+static bool has_implicit_claim(const struct run *run, const struct object *object)
+{
+    return object->status == OBJECT_PLAIN && run_term(run, object->root)->kind == TERM_LOCAL &&
+           !(object->flags & (OBJECT_ESCAPED | OBJECT_UNFILLED));
+}
+
+void claims_of_state(struct run *run, struct state *state, claim_vector *claims)
+{
+    VECTOR_EACH (slot, &state->slots) {
+        struct claim claim = claim_of_slot(run, slot);
+        if (claim.kind == CLAIM_POINTS_TO && !claim.origin)
+            claim.origin = run_object_view(run, state, run_term(run, slot->value.term)->root).birth;
+        if (claim.kind != CLAIM_NONE)
+            VECTOR_PUSH(&run->arena, claims, claim);
+    }
+    VECTOR_EACH (object, &state->objects)
+        if (object->status != OBJECT_PLAIN)
+            VECTOR_PUSH(&run->arena, claims, claim_of_object(run, object));
+        else if (has_implicit_claim(run, object))
+            VECTOR_PUSH(&run->arena, claims,
+                        {hash_mix(object->root, object->dirty), CLAIM_UNDEFINED, 0,
+                         .belief = &object->belief});
+}
+
+static uint64_t details_of(const struct run *run, const struct state *state)
+{
+    uint64_t details = 0;
+    VECTOR_EACH (slot, &state->slots) {
+        const struct term *term = run_term(run, slot->value.term);
+        bool is_pointer = slot->value.type.kind == IR_POINTER;
+        if (term->kind == TERM_NUMBER || term->kind == TERM_SYMBOL ||
+            (term->kind == TERM_PARAMETER && is_pointer))
+            details += hash_mix(slot_identity(run, slot), slot->value.term);
+        else if ((slot->value.flags & VALUE_WRITTEN) && is_pointer)
+            details += slot_identity(run, slot);
+    }
+    VECTOR_EACH (object, &state->objects) {
+        const struct term *root = run_term(run, object->root);
+        uint16_t flags = object->flags & (OBJECT_USED | OBJECT_ESCAPED);
+        if (flags && term_is_supplied(root) && root->depth <= 1)
+            details += hash_mix(object->root, (uint64_t)flags << 32);
+    }
+    return details;
+}
+
+struct signature claims_signature(const struct run *run, struct state *state, bool with_details)
+{
+    struct signature signature = {.details = with_details ? details_of(run, state) : 0};
+    VECTOR_EACH (slot, &state->slots) {
+        struct claim claim = claim_of_slot(run, slot);
+        if (claim.kind == CLAIM_POINTS_TO) {
+            signature.resources += claim.identity;
+        } else if (claim.kind != CLAIM_NONE) {
+            signature.pointers += claim.identity;
+            signature.bloom |= (uint64_t)1 << claim.identity % 64;
+        }
+    }
+    VECTOR_EACH (object, &state->objects)
+        if (object->status != OBJECT_PLAIN)
+            signature.resources += claim_of_object(run, object).identity;
+    return signature;
+}
+
+static void make_explicit(struct run *run, struct state *state, const struct slot *model)
+{
+    const struct slot *own = state_find_slot(state, model->base, model->offset);
+    if (own ? !(own->value.flags & VALUE_BLANK) : run_term(run, model->base)->flags & TERM_INPUT)
+        return;
+    struct slot slot = *model;
+    slot.value = cells_peek(
+        run, state, (struct access){slot.base, slot.offset, slot.value.type, slot.bucket, NULL});
+    if (!(slot.value.flags & VALUE_NULL) && run_term(run, slot.value.term)->kind != TERM_UNDEFINED)
+        return;
+    slot.value.flags |= VALUE_WRITTEN;
+    state_put_slot(&run->pool, state, slot);
+}
+
+/* Releasing null does nothing, so `if (p) free(p)` has released p on both sides. */
+static void share_release(struct run *run, struct state *state, const struct object *released)
+{
+    if (!filter_is_null(run, state, released->root) ||
+        run_object_view(run, state, released->root).status == OBJECT_RELEASED)
+        return;
+    state_put_object(&run->pool, state, *released)->flags &= ~OBJECT_USED;
+    VECTOR_EACH (slot, &state->slots)
+        if (slot->value.term == released->root)
+            slot->value.flags &= ~VALUE_NULL;
+}
+
+/* Whether `state` has left more of the local untouched than the state that `touched` is of. */
+static bool is_less_touched(struct run *run, struct state *state, const struct object *touched)
+{
+    struct object own = run_object_view(run, state, touched->root);
+    if (!has_implicit_claim(run, &own) ||
+        (has_implicit_claim(run, touched) && !(touched->dirty & ~own.dirty)))
+        return false;
+    run_object(run, state, touched->root);
+    return true;
+}
+
+bool claims_align(struct run *run, const state_vector *states)
+{
+    bool differ = false;
+    VECTOR_EACH (state, states) {
+        VECTOR_EACH (slot, &(*state)->slots) {
+            if (slot->base == NAMES)
+                break;
+            if (slot->value.type.kind != IR_POINTER || !(slot->value.flags & VALUE_WRITTEN) ||
+                run_term(run, slot->value.term)->kind <= TERM_UNDEFINED)
+                continue;
+            VECTOR_EACH (other, states)
+                if (other != state)
+                    make_explicit(run, *other, slot);
+        }
+        VECTOR_EACH (object, &(*state)->objects) {
+            const struct term *root = run_term(run, object->root);
+            bool is_released = object->status == OBJECT_RELEASED && !term_is_object(root);
+            if (!is_released && (root->kind != TERM_LOCAL || object->status != OBJECT_PLAIN))
+                continue;
+            VECTOR_EACH (other, states)
+                if (other != state && is_released)
+                    share_release(run, *other, object);
+                else if (other != state)
+                    differ |= is_less_touched(run, *other, object);
+        }
+    }
+    return differ;
+}

@@ -1,0 +1,392 @@
+#include "search/collect.h"
+
+#include "search/clobber.h"
+#include "search/escape.h"
+#include "search/evidence.h"
+
+/* How a term is still needed. Marks from earlier collections are at most `base`. */
+enum mark {
+    MENTIONED = 1, /* inside some value */
+    DROPPED,       /* was reachable until this instruction */
+    REACHED,       /* some pointer leads into it */
+};
+
+struct collect {
+    index_vector marks;
+    uint32_t base;
+    uint32_t *last_uses; /* by value, for `scanned_block` */
+    uint32_t scanned_block;
+};
+
+static struct collect *collect_of(struct run *run)
+{
+    if (!run->collect)
+        run->collect = ARENA_NEW(&run->arena, struct collect);
+    return run->collect;
+}
+
+static void note_holder(struct run *run, struct state *state, const struct slot *slot)
+{
+    const struct term *root = run_root(run, slot->value.term);
+    if (root->kind != TERM_ALLOCATION)
+        return;
+    const char *name = run->function->values.items[slot->offset].name;
+    struct object *object = name ? state_find_object(state, root->root) : NULL;
+    if (object && object->status == OBJECT_OWNED &&
+        (!object->holder || slot->value.term == root->root))
+        object->holder = name;
+}
+
+static void keep_names(struct run *run, struct state *state, const struct bitset *live,
+                       const uint32_t *last_uses)
+{
+    uint32_t kept = state_slot_position(state, NAMES, INT64_MIN);
+    const struct ir_block *block = &run->function->blocks.items[run->block];
+    for (uint32_t at = kept; at < state->slots.count; at++) {
+        const struct slot *slot = &state->slots.items[at];
+        uint32_t name = (uint32_t)slot->offset;
+        bool is_read_later =
+            last_uses &&
+            (name == run->instruction->result ||
+             (last_uses[name] > run->at && last_uses[name] < block->first + block->count));
+        if (!is_read_later && !bitset_has(live, name))
+            note_holder(run, state, slot);
+        else if (kept++ != at)
+            state->slots.items[kept - 1] = *slot;
+    }
+    state->slots.count = kept;
+}
+
+void collect_names(struct run *run, struct state *state, const struct bitset *live)
+{
+    keep_names(run, state, live, NULL);
+}
+
+/* Drops the names that nothing after the current instruction reads, its result aside. */
+static void collect_spent_names(struct run *run, struct state *state)
+{
+    struct collect *collect = collect_of(run);
+    const struct ir_block *block = &run->function->blocks.items[run->block];
+    if (!collect->last_uses || collect->scanned_block != run->block) {
+        if (!collect->last_uses)
+            collect->last_uses = ARENA_ARRAY(&run->arena, uint32_t, run->function->values.count);
+        collect->scanned_block = run->block;
+        for (uint32_t at = block->first; at < block->first + block->count; at++) {
+            const struct ir_instruction *instruction = &run->function->instructions.items[at];
+            for (uint32_t i = 0; i < instruction->operand_count; i++)
+                if (instruction->operands[i].kind == IR_VALUE)
+                    collect->last_uses[instruction->operands[i].index] = at;
+        }
+    }
+    keep_names(run, state, &run->live.at_exit[run->block], collect->last_uses);
+}
+
+static bool is_marked(const struct collect *collect, term_id term, enum mark mark)
+{
+    return collect->marks.items[term] >= collect->base + mark;
+}
+
+static void mention(struct run *run, term_id id)
+{
+    for (; id && !is_marked(run->collect, id, MENTIONED); id = run_term(run, id)->a) {
+        run->collect->marks.items[id] = run->collect->base + MENTIONED;
+        if (run_term(run, id)->b)
+            mention(run, run_term(run, id)->b);
+    }
+}
+
+/* Whether that may make the cells of another object reachable. */
+static inline bool reach(struct run *run, term_id id, enum mark mark)
+{
+    mention(run, id);
+    term_id root = run_term(run, id)->root;
+    if (is_marked(run->collect, root, mark))
+        return false;
+    run->collect->marks.items[root] = run->collect->base + mark;
+    return run_term(run, root)->type.kind == IR_POINTER;
+}
+
+/* Whether the term could be computed again, so that what is known of it stays useful. */
+static bool can_recur(const struct run *run, term_id id)
+{
+    const struct term *term = run_term(run, id);
+    if ((term->flags & TERM_INPUT) || term->kind == TERM_LOCAL ||
+        is_marked(run->collect, id, MENTIONED))
+        return true;
+    return term->a && can_recur(run, term->a) && (!term->b || can_recur(run, term->b));
+}
+
+static inline bool is_reachable(const struct run *run, term_id base, enum mark mark)
+{
+    const struct term *term = run_term(run, base), *root = run_term(run, term->root);
+    if (term != root && !can_recur(run, base))
+        return false;
+    return root->kind == TERM_LOCAL || root->kind == TERM_SYMBOL || term_is_supplied(root) ||
+           is_marked(run->collect, term->root, mark);
+}
+
+static void spread(struct run *run, const struct state *state, uint32_t cells, enum mark mark)
+{
+    for (bool again = true; again;) {
+        bool skipped = false;
+        again = false;
+        for (uint32_t at = 0; at < cells; at++) {
+            const struct slot *slot = &state->slots.items[at];
+            if (is_reachable(run, slot->base, mark))
+                again |= reach(run, slot->value.term, mark) && skipped;
+            else
+                skipped = true;
+        }
+    }
+}
+
+static uint32_t mark_state(struct run *run, const struct state *state)
+{
+    struct collect *collect = collect_of(run);
+    collect->base += REACHED;
+    VECTOR_RESERVE(&run->arena, &collect->marks, run->terms.all.capacity);
+    while (collect->marks.count < run->terms.all.count)
+        collect->marks.items[collect->marks.count++] = 0;
+    uint32_t cells = state->slots.count;
+    for (; cells && state->slots.items[cells - 1].base == NAMES; cells--)
+        reach(run, state->slots.items[cells - 1].value.term, REACHED);
+    spread(run, state, cells, REACHED);
+    if (run->dropped.count) {
+        VECTOR_EACH (root, &run->dropped)
+            reach(run, *root, DROPPED);
+        spread(run, state, cells, DROPPED);
+    }
+    return cells;
+}
+
+static bool points_to(const struct run *run, const struct state *state, term_id from, term_id to)
+{
+    VECTOR_EACH (slot, &state->slots)
+        if (slot->base == from && run_term(run, slot->value.term)->root == to)
+            return true;
+    return false;
+}
+
+/* Whether another lost object points to this one, so that one warning covers both. */
+static bool has_lost_owner(const struct run *run, const struct state *state, term_id root)
+{
+    VECTOR_EACH (slot, &state->slots)
+        if (slot->base != NAMES && slot->base != root &&
+            run_term(run, slot->value.term)->root == root &&
+            (slot->base < root || !points_to(run, state, root, slot->base)))
+            return true;
+    return false;
+}
+
+static void lose(struct run *run, struct state *state, const struct object *object)
+{
+    if (!object->birth || has_lost_owner(run, state, object->root))
+        return;
+    struct loss *loss = ARENA_NEW(&run->arena, struct loss);
+    *loss = (struct loss){
+        .birth = object->birth,
+        .holder = object->holder,
+        .family = object->family,
+        .place = is_marked(run->collect, object->root, DROPPED) ? run->instruction->place : 0,
+        .branch = decision_place_since(state, object->birth),
+        .is_certain = evidence_is_certain(object->belief),
+    };
+    state_add_loss(state, loss);
+}
+
+/* Whether a caller could learn anything from the entry of an object that we no longer hold. */
+static bool informs_caller(const struct run *run, const struct state *state,
+                           const struct object *object)
+{
+    const struct term *term = run_term(run, object->root), *ancestor = run_ancestor(run, term);
+    if (object->status == OBJECT_RELEASED ||
+        (run->is_small && term->depth <= 2 && (object->flags & OBJECT_USED)))
+        return true;
+    if ((state->flags & STATE_LENT_UNKNOWN) &&
+        (ancestor->kind == TERM_SYMBOL ||
+         (run_object_view(run, state, ancestor->root).flags & OBJECT_ESCAPED)))
+        return false;
+    return run->is_small || object->dirty || object->flags >= OBJECT_ESCAPED;
+}
+
+static bool is_object_needed(const struct run *run, const struct state *state,
+                             const struct object *object)
+{
+    if (is_marked(run->collect, object->root, REACHED))
+        return true;
+    switch (run_term(run, object->root)->kind) {
+    case TERM_LOCAL:
+        return object->status != OBJECT_ENDED;
+    case TERM_PARAMETER:
+        return true;
+    case TERM_SYMBOL:
+        return !(state->flags & STATE_LENT_UNKNOWN);
+    case TERM_INITIAL:
+        return informs_caller(run, state, object);
+    default:
+        return false;
+    }
+}
+
+static void sweep_objects(struct run *run, struct state *state)
+{
+    const uint8_t swept = OBJECT_STATUS_COUNT;
+    VECTOR_EACH (object, &state->objects)
+        if (is_object_needed(run, state, object)) {
+            mention(run, object->size);
+        } else {
+            if (object->status == OBJECT_OWNED)
+                lose(run, state, object);
+            object->status = swept;
+        }
+    uint32_t kept = 0;
+    for (uint32_t at = 0; at < state->objects.count; at++)
+        if (state->objects.items[at].status != swept && kept++ != at)
+            state->objects.items[kept - 1] = state->objects.items[at];
+    state->objects.count = kept;
+}
+
+static bool is_fact_needed(const struct run *run, const struct state *state, term_id id)
+{
+    if (is_marked(run->collect, id, MENTIONED))
+        return true;
+    const struct term *term = run_term(run, id);
+    while (term->a && term->kind != TERM_INITIAL)
+        term = run_term(run, term->a);
+    /* A value that unknown code may have replaced matters only as a condition of the summary. */
+    if (term->kind == TERM_INITIAL && (state->flags & STATE_LENT_UNKNOWN) && !run->is_small &&
+        !is_marked(run->collect, term->root, MENTIONED))
+        return false;
+    return can_recur(run, id);
+}
+
+static void sweep_facts(struct run *run, struct state *state)
+{
+    uint32_t count = state->facts.count, kept = 0;
+    uint32_t excess = count > MOST_FACTS ? count - MOST_FACTS : 0;
+    for (uint32_t at = 0; at < count; at++) {
+        const struct fact *fact = &state->facts.items[at];
+        const struct term *term = run_term(run, fact->term);
+        bool is_spare = excess && term->kind != TERM_PARAMETER && term->kind != TERM_ALLOCATION &&
+                        !range_is_zero(fact->range);
+        if (is_spare || kept == 2 * MOST_FACTS || !is_fact_needed(run, state, fact->term)) {
+            excess -= excess > 0;
+            state->flags |= term->flags & TERM_INPUT ? STATE_OPAQUE : 0;
+        } else if (kept++ != at) {
+            state->facts.items[kept - 1] = *fact;
+        }
+    }
+    state->facts.count = kept;
+}
+
+/* Forgets the slots from `first` up to `end` that exceed `limit`, the least useful first. */
+static void limit_slots(struct run *run, struct state *state, uint32_t first, uint32_t end,
+                        uint32_t limit)
+{
+    if (end - first <= limit)
+        return;
+    for (int pass = 0; pass < 2; pass++)
+        for (uint32_t at = first; at < end && end - first > limit * 3 / 4;) {
+            term_id target = run_term(run, state->slots.items[at].value.term)->root;
+            if (pass || run_object_view(run, state, target).status == OBJECT_PLAIN) {
+                clobber_slot(run, state, at);
+                end--;
+            } else {
+                at++;
+            }
+        }
+}
+
+/* Too many objects: give up on all that no name holds, at a stroke. */
+static void limit_objects(struct run *run, struct state *state)
+{
+    uint32_t unreached = 0, kept = 0;
+    VECTOR_EACH (object, &state->objects)
+        unreached += !is_marked(run->collect, object->root, REACHED);
+    if (unreached <= MOST_OBJECTS + run->function->parameter_count)
+        return;
+    clobber_everything(run, state);
+    VECTOR_EACH (object, &state->objects)
+        if (run_term(run, object->root)->kind == TERM_PARAMETER ||
+            is_marked(run->collect, object->root, REACHED))
+            state->objects.items[kept++] = *object;
+    state->objects.count = kept;
+}
+
+void collect_garbage(struct run *run, struct state *state)
+{
+    uint32_t cells = mark_state(run, state), kept = 0;
+    sweep_objects(run, state);
+    sweep_facts(run, state);
+    for (uint32_t at = 0; at < state->slots.count; at++)
+        if ((at >= cells || is_reachable(run, state->slots.items[at].base, REACHED)) &&
+            kept++ != at)
+            state->slots.items[kept - 1] = state->slots.items[at];
+    cells -= state->slots.count - kept;
+    state->slots.count = kept;
+    run->dropped.count = 0;
+    limit_slots(run, state, cells, state->slots.count, MOST_NAMES);
+    limit_slots(run, state, 0, cells, MOST_CELLS);
+    if (state->objects.count > MOST_OBJECTS)
+        limit_objects(run, state);
+}
+
+bool collect_has_owned(const struct state *state)
+{
+    VECTOR_EACH (object, &state->objects)
+        if (object->status == OBJECT_OWNED)
+            return true;
+    return false;
+}
+
+void collect_place_losses(struct run *run, struct state *state, ir_place place, const char *holder)
+{
+    for (uint32_t i = 0; i < state->loss_count; i++)
+        if (!state->losses[i]->place && (!holder || state->losses[i]->holder == holder)) {
+            struct loss *loss = arena_copy(&run->arena, state->losses[i], sizeof *loss);
+            loss->place = place;
+            loss->how = holder ? LOSS_OVERWRITTEN : LOSS_AT_RETURN;
+            state->losses[i] = loss;
+        }
+}
+
+/* The variable that the instruction assigns, if its old value may have held an allocation. */
+static const char *reassigned_holder(const struct run *run, const struct state *state)
+{
+    uint32_t result = run->instruction->result;
+    const struct ir_value *names = run->function->values.items;
+    if (result == IR_NONE || !names[result].name || names[result].type.kind != IR_POINTER)
+        return NULL;
+    const char *name = names[result].name;
+    for (uint32_t i = 0; i < state->loss_count; i++)
+        if (state->losses[i]->holder == name)
+            return name;
+    if (!collect_has_owned(state))
+        return NULL;
+    VECTOR_EACH (object, &state->objects)
+        if (object->holder == name)
+            return name;
+    VECTOR_EACH (slot, &state->slots)
+        if (slot->base == NAMES && (uint32_t)slot->offset != result &&
+            names[slot->offset].name == name)
+            return name;
+    return NULL;
+}
+
+void collect_after_instruction(struct run *run, struct state *state)
+{
+    enum {
+        /* Collecting this seldom keeps a long block linear, even at the limits. */
+        PERIOD = 32
+    };
+    const char *holder = reassigned_holder(run, state);
+    uint32_t position = run->at - run->function->blocks.items[run->block].first;
+    if (holder || position % PERIOD == PERIOD - 1 ||
+        (run->dropped.count && collect_has_owned(state))) {
+        collect_spent_names(run, state);
+        collect_garbage(run, state);
+    }
+    if (holder)
+        collect_place_losses(run, state, run->instruction->place, holder);
+    run->dropped.count = 0;
+}

@@ -1,0 +1,21 @@
+/* Removes from a state what can no longer matter, which keeps states small and lets them agree.
+ * An allocation that is removed while still owned becomes a loss. */
+#ifndef PHIAL_SEARCH_COLLECT_H
+#define PHIAL_SEARCH_COLLECT_H
+
+#include "search/run.h"
+
+void collect_names(struct run *run, struct state *state, const struct bitset *live);
+
+/* What was only reachable from run.dropped is lost at the current instruction. */
+void collect_garbage(struct run *run, struct state *state);
+
+/* After an instruction: finds what it lost, and holds the state to its limits. */
+void collect_after_instruction(struct run *run, struct state *state);
+
+/* Gives `place` to the losses that have none, or only to those that `holder` last held. */
+void collect_place_losses(struct run *run, struct state *state, ir_place place, const char *holder);
+
+bool collect_has_owned(const struct state *state);
+
+#endif

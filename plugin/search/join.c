@@ -1,0 +1,398 @@
+#include "search/join.h"
+
+#include "search/clobber.h"
+#include "search/escape.h"
+#include "search/evidence.h"
+#include "search/filter.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct pair {
+    term_id left, right, joined;
+};
+
+/* Scratch space, and the join in hand. */
+struct join {
+    struct state *left, *right, *result;
+    bool widens, changed;
+    VECTOR_OF(struct pair) pairs;
+    VECTOR_OF(struct fact) new_facts;
+};
+
+static term_id renamed(struct run *run, term_id id, term_id from, term_id to)
+{
+    struct term term = *run_term(run, id);
+    if (id == from)
+        return to;
+    if (term.root != from)
+        return id;
+    term.a = renamed(run, term.a, from, to);
+    term.flags &= TERM_MAY_FAIL;
+    return terms_intern(&run->terms, term);
+}
+
+static int compare_slots(const void *a, const void *b)
+{
+    return (slot_key(a) > slot_key(b)) - (slot_key(a) < slot_key(b));
+}
+
+static void rename_object(struct run *run, struct state *state, term_id from, term_id to)
+{
+    struct range range = filter_range(run, state, from);
+    struct object *object = state_find_object(state, from), moved = *object;
+    memmove(object, object + 1,
+            (size_t)(state->objects.items + --state->objects.count - object) * sizeof *object);
+    moved.root = to;
+    state_put_object(&run->pool, state, moved);
+    state_put_fact(&run->pool, state, (struct fact){to, range});
+    VECTOR_EACH (slot, &state->slots) {
+        slot->value.term = renamed(run, slot->value.term, from, to);
+        if (slot->base != NAMES)
+            slot->base = renamed(run, slot->base, from, to);
+    }
+    qsort(state->slots.items, state->slots.count, sizeof *state->slots.items, compare_slots);
+}
+
+static bool is_only_in(const struct run *run, term_id root, const struct state *state,
+                       const struct state *other)
+{
+    return run_term(run, root)->kind == TERM_ALLOCATION && state_find_object(state, root) &&
+           !state_find_object(other, root);
+}
+
+/* Two allocations in the same slot, each unknown to the other state, can go by one name. */
+static bool match_allocation(struct run *run, const struct state *left, struct state *right)
+{
+    VECTOR_EACH (slot, &left->slots) {
+        term_id ours = run_term(run, slot->value.term)->root;
+        if (!is_only_in(run, ours, left, right))
+            continue;
+        const struct slot *match = state_find_slot(right, slot->base, slot->offset);
+        term_id theirs = match ? run_term(run, match->value.term)->root : 0;
+        if (theirs && is_only_in(run, theirs, right, left) &&
+            (run_term(run, theirs)->flags & ~run_term(run, ours)->flags & TERM_MAY_FAIL) == 0) {
+            rename_object(run, right, theirs, ours);
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_widened_here(const struct run *run, term_id id)
+{
+    const struct term *term = run_term(run, id);
+    if (term->kind == TERM_INDEX)
+        term = run_term(run, term->b);
+    return term->kind == TERM_UNKNOWN && (term->flags & TERM_WIDENED) && term->site == run->block;
+}
+
+static term_id covering(struct run *run, struct ir_type type, struct range left, struct range right)
+{
+    struct join *join = run->join;
+    struct range range = join->widens ? range_widen(left, right, type) : range_join(left, right);
+    if (type.kind == IR_POINTER)
+        range = range_between(!range_has_zero(left) && !range_has_zero(right),
+                              range_of_type(type).high);
+    join->changed |= !range_within(right, left);
+    term_id term = terms_add(&run->terms,
+                             (struct term){.kind = TERM_UNKNOWN,
+                                           .type = type,
+                                           .flags = TERM_VAGUE | (join->widens ? TERM_WIDENED : 0),
+                                           .site = run->block});
+    range = range_meet(range, range_of_type(type));
+    if (!range_within(range_of_type(type), range) && range.low <= range.high)
+        VECTOR_PUSH(&run->arena, &join->new_facts, {term, range});
+    return term;
+}
+
+/* Pointer arithmetic does not overflow. */
+static struct range offset_of(const struct run *run, const struct state *state, term_id pointer)
+{
+    struct range limits = range_of_type(run->offset_type);
+    struct range offset = range_meet(filter_offset(run, state, pointer), limits);
+    return offset.low <= offset.high ? offset : limits;
+}
+
+static term_id join_new_terms(struct run *run, term_id left, term_id right, struct ir_type type)
+{
+    struct join *join = run->join;
+    const struct term *ours = run_term(run, left), *theirs = run_term(run, right);
+    struct range a = filter_range(run, join->left, left), b = filter_range(run, join->right, right);
+    bool may_have_failed = ((ours->flags & TERM_MAY_FAIL) && ours->a && range_has_zero(a)) ||
+                           ((theirs->flags & TERM_MAY_FAIL) && theirs->a && range_has_zero(b));
+    if (ours->root == theirs->root && type.kind == IR_POINTER && !may_have_failed &&
+        !(join->widens && is_widened_here(run, ours->root))) {
+        term_id offset = covering(run, run->offset_type, offset_of(run, join->left, left),
+                                  offset_of(run, join->right, right));
+        return terms_intern(&run->terms, (struct term){.kind = TERM_INDEX,
+                                                       .type = run->pointer_type,
+                                                       .a = ours->root,
+                                                       .b = offset});
+    }
+    /* `p ? p : 0` is still p. */
+    if (theirs->kind == TERM_NUMBER && (ours->flags & TERM_INPUT) &&
+        range_within(filter_range(run, join->right, left), b))
+        return left;
+    if (ours->kind == TERM_NUMBER && (theirs->flags & TERM_INPUT) &&
+        range_within(filter_range(run, join->left, right), a))
+        return right;
+    if (range_is_single(a) && range_within(b, a))
+        return terms_number(&run->terms, a.low);
+    join->changed |= ours->kind == TERM_INDEX;
+    if (!range_is_zero(a))
+        escape_pointer(run, join->left, left);
+    if (!range_is_zero(b))
+        escape_pointer(run, join->right, right);
+    return covering(run, type, a, b);
+}
+
+static term_id join_terms(struct run *run, term_id left, term_id right, struct ir_type type)
+{
+    struct join *join = run->join;
+    if (left == right && !(join->widens && is_widened_here(run, left)))
+        return left;
+    VECTOR_EACH (pair, &join->pairs) {
+        if (pair->left == left && pair->right == right)
+            return pair->joined;
+        /* Aliases on the left have come apart. */
+        join->changed |= pair->left == left;
+    }
+    term_id joined = left == right ? left : join_new_terms(run, left, right, type);
+    join->changed |= joined != left && !is_widened_here(run, left);
+    VECTOR_PUSH(&run->arena, &join->pairs, {left, right, joined});
+    return joined;
+}
+
+static bool is_firmer(struct belief a, struct belief b)
+{
+    return evidence_is_certain(a) == evidence_is_certain(b) ? a.doubt < b.doubt
+                                                            : evidence_is_certain(a);
+}
+
+static void join_slot(struct run *run, struct slot *slot, const struct slot *other)
+{
+    struct value *value = &slot->value;
+    value->term = join_terms(run, value->term, other->value.term, value->type);
+    run->join->changed |= (value->flags & ~other->value.flags & VALUE_NULL) != 0;
+    value->flags =
+        (value->flags & other->value.flags) | ((value->flags | other->value.flags) & VALUE_WRITTEN);
+    if (is_firmer(other->value.belief, value->belief)) {
+        value->belief = other->value.belief;
+        value->origin = other->value.origin;
+    }
+}
+
+/* A slot that only `state` has. */
+static void drop_slot(struct run *run, struct state *state, const struct slot *slot)
+{
+    clobber_disown(run, state, slot);
+    run->join->changed |= state == run->join->left && !is_widened_here(run, slot->value.term) &&
+                          (slot->base == NAMES || (slot->value.flags & VALUE_WRITTEN));
+}
+
+static bool same_width(const struct slot *a, const struct slot *b)
+{
+    return a->value.type.bits == b->value.type.bits &&
+           a->value.type.is_signed == b->value.type.is_signed;
+}
+
+static void merge_slots(struct run *run)
+{
+    struct join *join = run->join;
+    const struct slot *a = join->left->slots.items, *b = join->right->slots.items;
+    uint32_t i = 0, j = 0, a_count = join->left->slots.count, b_count = join->right->slots.count;
+    VECTOR_RESERVE(&run->arena, &join->result->slots, a_count);
+    while (i < a_count || j < b_count) {
+        uint64_t ours = i < a_count ? slot_key(&a[i]) : UINT64_MAX;
+        uint64_t theirs = j < b_count ? slot_key(&b[j]) : UINT64_MAX;
+        if (i < a_count && j < b_count && ours == theirs && same_width(&a[i], &b[j])) {
+            struct slot *slot = &join->result->slots.items[join->result->slots.count++];
+            *slot = a[i++];
+            join_slot(run, slot, &b[j++]);
+        } else if (i < a_count && ours <= theirs) {
+            drop_slot(run, join->left, &a[i++]);
+        } else {
+            drop_slot(run, join->right, &b[j++]);
+        }
+    }
+}
+
+/* Gives up on the objects whose status or escape the other state does not share. */
+static bool settle_status(struct run *run, struct state *state, const struct state *other)
+{
+    bool escaped = false;
+    for (uint32_t at = 0; at < state->objects.count; at++) {
+        struct object *object = &state->objects.items[at];
+        if (object->status == OBJECT_PLAIN)
+            continue;
+        const struct object *match = state_find_object(other, object->root);
+        if (match && match->status == object->status)
+            continue;
+        run->join->changed |= state == run->join->left;
+        object->status = OBJECT_PLAIN;
+        escape_pointer(run, state, object->root);
+        escaped = true;
+    }
+    return escaped;
+}
+
+/* A null pointer counts as used unless null. */
+static uint16_t flags_in(const struct run *run, const struct state *state,
+                         const struct object *object, const struct object *other)
+{
+    bool is_spared = (other->flags & ~object->flags & OBJECT_USED_UNLESS_NULL) &&
+                     filter_is_null(run, state, object->root);
+    return object->flags | (is_spared ? OBJECT_USED_UNLESS_NULL : 0);
+}
+
+static struct object join_objects(struct run *run, const struct object *a, const struct object *b)
+{
+    struct object object = *a;
+    uint16_t ours = flags_in(run, run->join->left, a, b),
+             theirs = flags_in(run, run->join->right, b, a);
+    /* The state that entered a loop has run already, so later rounds need not cover its uses. */
+    if (run->join->widens && !(ours & OBJECT_MAY_BE_USED))
+        ours |= theirs & OBJECT_USED_UNLESS_NULL;
+    object.flags = (ours & theirs) | ((ours | theirs) & ~OBJECT_MUST_FLAGS);
+    object.dirty |= b->dirty;
+    object.size = a->size == b->size ? a->size : 0;
+    object.extent = a->extent < b->extent ? a->extent : b->extent;
+    object.used_at = a->used_at < b->used_at ? a->used_at : b->used_at;
+    object.released_at = a->released_at == b->released_at ? a->released_at : ANY_OFFSET;
+    object.belief = is_firmer(b->belief, a->belief) ? b->belief : a->belief;
+    object.use = a->use ? a->use : b->use;
+    if (a->end && b->end && b->end->time > a->end->time)
+        object.end = b->end;
+    if (a->family != b->family && (!a->family || !b->family || strcmp(a->family, b->family) != 0))
+        object.family = NULL;
+    /* The escape of what the caller supplied, and its uses, matter only to the summary, and reach
+     * that from the exits of the last round. */
+    uint16_t harmless = OBJECT_USED | OBJECT_USED_UNLESS_NULL | OBJECT_MODIFIED |
+                        OBJECT_MAY_BE_USED | OBJECT_HOLDS_INPUT;
+    run->join->changed |= ((object.flags ^ a->flags) & ~harmless) || object.dirty != a->dirty ||
+                          object.size != a->size;
+    return object;
+}
+
+static void merge_objects(struct run *run)
+{
+    struct join *join = run->join;
+    const struct object *a = join->left->objects.items, *b = join->right->objects.items;
+    uint32_t i = 0, j = 0;
+    uint32_t a_count = join->left->objects.count, b_count = join->right->objects.count;
+    while (i < a_count || j < b_count) {
+        term_id ours = i < a_count ? a[i].root : NAMES, theirs = j < b_count ? b[j].root : NAMES;
+        term_id root = ours < theirs ? ours : theirs;
+        struct object absent = run_object_view(run, NULL, root);
+        const struct object *left = i < a_count && ours == root ? &a[i++] : &absent;
+        const struct object *right = j < b_count && theirs == root ? &b[j++] : &absent;
+        const struct term *term = run_term(run, root);
+        if (ours == theirs || term->kind == TERM_LOCAL || (term->flags & TERM_INPUT))
+            VECTOR_PUSH(&run->arena, &join->result->objects, join_objects(run, left, right));
+    }
+}
+
+static void merge_facts(struct run *run)
+{
+    struct join *join = run->join;
+    const struct state *right = join->right;
+    uint32_t j = 0, shared_inputs = 0, inputs = 0;
+    VECTOR_EACH (fact, &right->facts)
+        inputs += run_term(run, fact->term)->flags & TERM_INPUT;
+    VECTOR_EACH (fact, &join->left->facts) {
+        const struct term *term = run_term(run, fact->term);
+        inputs += term->flags & TERM_INPUT;
+        while (j < right->facts.count && right->facts.items[j].term < fact->term)
+            j++;
+        bool is_shared = j < right->facts.count && right->facts.items[j].term == fact->term;
+        struct range theirs = is_shared ? right->facts.items[j].range : range_of_type(term->type);
+        if (!is_shared && term->type.kind == IR_POINTER)
+            theirs = filter_range(run, right, fact->term);
+        if (range_within(theirs, fact->range)) {
+            VECTOR_PUSH(&run->arena, &join->result->facts, *fact);
+            if (is_shared && range_within(fact->range, theirs))
+                shared_inputs += 2 * (term->flags & TERM_INPUT);
+            continue;
+        }
+        /* A fact about a term that the other state never saw is judged where slots are joined. */
+        join->changed |= is_shared || !is_widened_here(run, fact->term);
+        struct range range = join->widens ? range_widen(fact->range, theirs, term->type)
+                                          : range_join(fact->range, theirs);
+        if (!range_within(range_of_type(term->type), range))
+            VECTOR_PUSH(&run->arena, &join->result->facts, {fact->term, range});
+    }
+    VECTOR_EACH (fact, &join->new_facts)
+        VECTOR_PUSH(&run->arena, &join->result->facts, *fact);
+    if (shared_inputs != inputs)
+        join->left->flags |= STATE_OPAQUE;
+}
+
+static void merge_rest(struct run *run, struct state *state, const struct state *other)
+{
+    const uint32_t effects =
+        STATE_RAN_UNKNOWN | STATE_LENT_UNKNOWN | STATE_READ_UNKNOWN | STATE_LOCALS_UNKNOWN;
+    run->join->changed |= (other->flags & ~state->flags & effects) ||
+                          (other->dirty & ~state->dirty) || (other->written & ~state->written);
+    state->flags =
+        (state->flags & other->flags) | ((state->flags | other->flags) & ~STATE_MUST_FLAGS);
+    state->dirty |= other->dirty;
+    state->written |= other->written;
+    if (state->version != other->version)
+        state->version = ++run->clock;
+    state->decision = decision_join(run, state->decision, other->decision);
+    if (state->copy.to != other->copy.to || state->copy.from != other->copy.from ||
+        state->copy.size != other->copy.size)
+        state->copy = (struct copy){0};
+    for (uint32_t i = 0; i < other->loss_count; i++)
+        state_add_loss(state, other->losses[i]);
+}
+
+#define SWAP(a, b)                                                                                 \
+    do {                                                                                           \
+        __typeof__(a) swapped = (a);                                                               \
+        (a) = (b);                                                                                 \
+        (b) = swapped;                                                                             \
+    } while (0)
+
+static bool join_into(struct run *run, struct state *state, struct state *other, bool widens)
+{
+    if (!run->join)
+        run->join = ARENA_NEW(&run->arena, struct join);
+    struct join *join = run->join;
+    join->left = state;
+    join->right = other;
+    join->result = state_new(&run->pool);
+    join->widens = widens;
+    join->changed = false;
+    join->pairs.count = join->new_facts.count = 0;
+    run->steps += 1 + state->slots.count / 8;
+
+    while (match_allocation(run, state, other))
+        continue;
+    merge_slots(run);
+    /* An escape on one side changes statuses there, which the other must follow. */
+    settle_status(run, state, other);
+    while (settle_status(run, other, state) && settle_status(run, state, other))
+        continue;
+    merge_objects(run);
+    merge_facts(run);
+    merge_rest(run, state, other);
+
+    SWAP(state->slots, join->result->slots);
+    SWAP(state->objects, join->result->objects);
+    SWAP(state->facts, join->result->facts);
+    state_discard(&run->pool, join->result);
+    state_discard(&run->pool, other);
+    return join->changed;
+}
+
+void join_states(struct run *run, struct state *state, struct state *other)
+{
+    join_into(run, state, other, false);
+}
+
+bool join_widening(struct run *run, struct state *state, struct state *other)
+{
+    return join_into(run, state, other, true);
+}
