@@ -96,7 +96,9 @@ make install         into PREFIX=$(PREFIX), below DESTDIR=; also uninstall
 make dist, make deb  a source archive, a Debian package
 make check           run the tests, or those whose names contain a word of TESTS=
 make lint            format, static checks and -Werror
-make bench           CPU time and memory; also corpus-warnings, corpus-cost, corpus-seeded
+make bench           time and memory; also bench-instructions, corpus-cost, corpus-warnings
+make replay-fixes    real bugs found; also replay-drops, replay-warnings, replay-show ONLY=ID
+make campaign-NAME   a long test, testsuite/campaigns/NAME.py
 make fuzz            run each fuzzer for FUZZ_SECONDS=$(FUZZ_SECONDS)
 make clean           remove $(BUILD)/
 

@@ -1,4 +1,4 @@
-# The targets check, lint, fuzz and bench, which doc/testing.md describes.
+# The targets for tests, lint, fuzzing and measures, which doc/testing.md describes.
 
 # Debian's Python sees the modules that `make deps` installs; another one on PATH may not.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
@@ -8,8 +8,9 @@ CLANG_FORMAT ?= clang-format
 CLANG_TIDY ?= clang-tidy
 
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+TESTSUITE := $(CURDIR)/testsuite
 HARNESS := PHIAL_BUILD='$(abspath $(BUILD))' PHIAL_GCC='$(TARGET_GCC)' PHIAL_JOBS=$(JOBS) \
-           PYTHONPATH='$(CURDIR)/testsuite/scripts:$(CURDIR)/testsuite/bench' \
+           PYTHONPATH='$(TESTSUITE)/scripts:$(TESTSUITE)/bench:$(TESTSUITE)/replay' \
            PYTHONPYCACHEPREFIX='$(abspath $(BUILD))/python'
 
 # $(call chosen,NAME): not empty if TESTS is empty or one of its words is part of NAME.
@@ -63,8 +64,20 @@ bench: all
 	    $(HARNESS) $(PYTHON) $$script $(FLAGS) || status=1; \
 	done; exit $$status
 
+bench-instructions: all
+	@$(HARNESS) $(PYTHON) testsuite/bench/bench_instructions.py $(FLAGS)
+
 corpus-warnings corpus-cost corpus-seeded: corpus-%: all
 	@$(HARNESS) $(PYTHON) testsuite/bench/corpus.py $* $(or $(TOOL),phial) $(FLAGS)
+
+# Real bugs, put back into real programs: see testsuite/replay/README.md.
+REPLAYS := replay-fixes replay-drops replay-warnings
+
+$(REPLAYS): replay-%: all
+	@$(HARNESS) $(PYTHON) testsuite/replay/replay.py $* $(or $(TOOL),phial) $(FLAGS)
+
+replay-show:
+	@$(HARNESS) $(PYTHON) testsuite/replay/replay.py show
 
 # campaign-NAME runs testsuite/campaigns/NAME.py, a test that takes too long for `make check`.
 CAMPAIGNS := $(patsubst testsuite/campaigns/%.py,campaign-%,$(wildcard testsuite/campaigns/*.py))
@@ -114,4 +127,5 @@ lint:
 	@$(MAKE) -k $(PARALLEL) --output-sync lint-format lint-python lint-shell lint-c
 
 .PHONY: check test-programs fuzz $(FUZZERS:%=fuzz-%) lint lint-c lint-format lint-python lint-shell
-.PHONY: bench corpus-warnings corpus-cost corpus-seeded $(CAMPAIGNS)
+.PHONY: bench bench-instructions corpus-warnings corpus-cost corpus-seeded $(CAMPAIGNS)
+.PHONY: $(REPLAYS) replay-show

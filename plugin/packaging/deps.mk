@@ -9,7 +9,7 @@ PACKAGES_check := check pkg-config python3 python3-jsonschema git man-db dpkg-de
                   chromium graphviz clang gringo csmith libcsmith-dev gcc-11 gcc-11-plugin-dev
 PACKAGES_lint := check python3-jsonschema clang-format clang-tidy flake8 mypy shellcheck
 PACKAGES_fuzz := clang libclang-rt-dev
-PACKAGES_bench := python3 time xz-utils gringo csmith libcsmith-dev
+PACKAGES_bench := python3 time xz-utils valgrind gringo csmith libcsmith-dev
 PACKAGES_campaign := $(PACKAGES_check) $(PACKAGES_bench) gcc-12-source qemu-user \
                      $(foreach target,arm-linux-gnueabihf aarch64-linux-gnu, \
                        gcc-$(target) g++-$(target) gcc-12-plugin-dev-$(target)) \
@@ -17,6 +17,8 @@ PACKAGES_campaign := $(PACKAGES_check) $(PACKAGES_bench) gcc-12-source qemu-user
 PACKAGES_deb := dpkg-dev
 PACKAGES_dist := git
 PACKAGES_corpus := $(PACKAGES_bench)
+# Each replayed package names what its build needs, and that is installed when it is prepared.
+PACKAGES_replay := python3
 
 # A goal such as fuzz-ir needs what its first word does.
 NEEDS := build $(foreach goal,$(or $(GOALS),check),$(firstword $(subst -, ,$(goal))))

@@ -113,21 +113,27 @@ def source_lines(unit: Unit) -> list[str]:
     return Path(unit.file).read_text(errors="replace").split("\n")
 
 
+def compiled_lines(file: str, flags: list[str], word: str, cwd: Path | None = None) -> set[int]:
+    """The numbers of the lines of a file that hold `word` after preprocessing."""
+    text = harness.run(*shlex.split(harness.GCC), "-E", *flags, file, cwd=cwd).stdout
+    live, number, inside = set(), 0, False
+    for line in text.split("\n"):
+        if marker := re.match(r'# (\d+) "(.*)"', line):
+            number, inside = int(marker[1]), marker[2] == file
+            continue
+        if inside and word in line:
+            live.add(number)
+        number += 1
+    return live
+
+
 def seed_sites(unit: Unit) -> list[tuple[Unit, int]]:
     """The indexes of the lines `free (x);` that survive preprocessing."""
     sites = [index for index, line in enumerate(source_lines(unit)) if FREE_STATEMENT.match(line)]
     if not sites:
         return []
-    text = harness.run(*shlex.split(harness.GCC), "-E", "-O2", *unit.flags, unit.file).stdout
-    live, number, inside = set(), 0, False
-    for line in text.split("\n"):
-        if marker := re.match(r'# (\d+) "(.*)"', line):
-            number, inside = int(marker[1]), marker[2] == unit.file
-            continue
-        if inside and "free" in line:
-            live.add(number - 1)
-        number += 1
-    return [(unit, index) for index in sites if index in live]
+    live = compiled_lines(unit.file, ["-O2", *unit.flags], "free")
+    return [(unit, index) for index in sites if index + 1 in live]
 
 
 def finds_seed(unit: Unit, index: int, flags: list[str]) -> bool:

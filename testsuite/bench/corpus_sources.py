@@ -6,6 +6,7 @@ It lives in $PHIAL_CORPUS, by default ~/.cache/phial-corpus. ONLY=zlib,stb picks
 import json
 import os
 import re
+import shlex
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -31,7 +32,8 @@ def run_in(folder: Path, *command: harness.Argument) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     result = harness.run(*command, cwd=folder)
     if result.returncode:
-        sys.exit(f"{result.stdout}{result.stderr}corpus: {command[0]} failed in {folder}")
+        sys.exit(f"{result.stdout}{result.stderr}failed in {folder}: "
+                 f"{shlex.join(map(str, command))}")
 
 
 def binutils_units(name: str, pattern: str, *flags: str) -> list[Unit]:
