@@ -6,7 +6,8 @@
 #ifndef PHIAL_SOLVER_SOLVER_H
 #define PHIAL_SOLVER_SOLVER_H
 
-#include "memory/range.h"
+#include "solver/estimate.h"
+#include "support/table.h"
 #include "support/trie.h"
 
 /* Numbered from 1, each after its parts. 0 is no expression. */
@@ -18,11 +19,22 @@ enum expression_kind {
     EXPRESSION_OPERATION,
 };
 
+/* sign * core + offset, without wrapping. It is a constant if there is no core. */
+struct linear_form {
+    expression_id core;
+    int sign;
+    wide offset;
+};
+
 struct expression {
     uint8_t kind, opcode, depth;
     struct ir_type type;
     expression_id a, b;
     wide number;
+    /* The rest is the solver's own: see expression.h. */
+    uint8_t shape;
+    struct linear_form form;
+    struct estimate always; /* on every path */
 };
 
 /* Shared by all paths of one search. Equal expressions have one id, and none ever changes. */
@@ -47,6 +59,7 @@ expression_id expression_variable(struct expressions *expressions, struct ir_typ
 expression_id expression_operate(struct expressions *expressions, enum ir_opcode opcode,
                                  struct ir_type type, expression_id a, expression_id b);
 
+/* The pointer is valid for as long as the arena. */
 static inline const struct expression *expression_at(const struct expressions *expressions,
                                                      expression_id id)
 {
