@@ -4,7 +4,7 @@
 #include "solver/chains.h"
 
 enum {
-    MOST_REVISIONS = 160,
+    MOST_REVISIONS = 96,
     ASSUMPTION_STEPS = 1000,
 };
 
@@ -12,6 +12,7 @@ struct propagation {
     struct solver *solver;
     struct query query;
     bool is_impossible;
+    expression_id revised; /* It need not hear of the changes that it makes itself. */
     /* No place is used twice, which bounds the work. */
     uint32_t next, count;
     expression_id queue[MOST_REVISIONS];
@@ -31,7 +32,8 @@ static void wake_watchers(struct propagation *propagation, const struct knowledg
 {
     const struct watcher *watcher = knowledge->watchers;
     for (int i = 0; watcher && i < CHAINS_MOST_WATCHERS; watcher = watcher->next, i++)
-        enqueue(propagation, watcher->id);
+        if (watcher->id != propagation->revised)
+            enqueue(propagation, watcher->id);
 }
 
 static struct knowledge *store(struct solver *solver, expression_id id, struct knowledge knowledge)
@@ -51,7 +53,6 @@ static struct knowledge *writable(struct propagation *propagation, expression_id
                : store(propagation->solver, id, *knowledge);
 }
 
-static void track(struct propagation *propagation, expression_id id);
 static void close_chains(struct propagation *propagation, expression_id id);
 
 /* A gap that its low bits have settled tells more than the ranges of its ends. */
@@ -63,34 +64,38 @@ static void close_if_settled(struct propagation *propagation, expression_id id)
         close_chains(propagation, id);
 }
 
-static void watch(struct propagation *propagation, expression_id part, expression_id whole,
-                  expression_id across)
+static void watch(struct propagation *propagation, expression_id part, struct watcher watcher)
 {
-    expression_id core = expression_form(propagation->solver->expressions, part).core;
-    if (!core)
-        return;
-    track(propagation, core);
-    struct knowledge *knowledge = writable(propagation, core);
-    struct watcher watcher = {knowledge->watchers, whole, core == part ? across : 0};
+    struct knowledge *knowledge = writable(propagation, part);
+    watcher.next = knowledge->watchers;
     knowledge->watchers = arena_copy(propagation->solver->writer.arena, &watcher, sizeof watcher);
+    knowledge->gap_count += watcher.across != 0;
 }
 
 static void track(struct propagation *propagation, expression_id id)
 {
-    if (query_knowledge(&propagation->query, id))
+    if (!id || query_knowledge(&propagation->query, id))
         return;
-    const struct expression *expression = query_expression(&propagation->query, id);
-    store(propagation->solver, id, (struct knowledge){.estimate = expression->always});
-    if (expression->shape == SHAPE_LEAF)
+    const struct expressions *expressions = propagation->solver->expressions;
+    const struct expression *expression = expression_at(expressions, id);
+    if (expression->shape == SHAPE_LEAF) {
+        store(propagation->solver, id, (struct knowledge){.estimate = expression->always});
         return;
-    bool is_gap = expression->shape == SHAPE_GAP;
-    watch(propagation, expression->form.core, id, 0);
-    if (is_gap || expression->shape == SHAPE_BINARY) {
-        watch(propagation, expression->a, id, is_gap ? expression->b : 0);
-        watch(propagation, expression->b, id, is_gap ? expression->a : 0);
     }
-    struct estimate estimate = query_afresh(&propagation->query, expression);
-    writable(propagation, id)->estimate = estimate;
+    bool uses_operands = expression->shape == SHAPE_GAP || expression->shape == SHAPE_BINARY;
+    expression_id a = uses_operands ? expression_form(expressions, expression->a).core : 0;
+    expression_id b = uses_operands ? expression_form(expressions, expression->b).core : 0;
+    bool is_edge = expression->shape == SHAPE_GAP && a == expression->a && b == expression->b;
+    expression_id parts[] = {a, b, expression->form.core};
+    expression_id across[] = {is_edge ? b : 0, is_edge ? a : 0, 0};
+
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        track(propagation, parts[i]);
+    store(propagation->solver, id,
+          (struct knowledge){.estimate = query_afresh(&propagation->query, expression)});
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        if (parts[i])
+            watch(propagation, parts[i], (struct watcher){.id = id, .across = across[i]});
     enqueue(propagation, id);
     close_if_settled(propagation, id);
 }
@@ -129,14 +134,15 @@ static void close_chains(struct propagation *propagation, expression_id id)
 {
     struct query *query = &propagation->query;
     const struct expression *gap = query_expression(query, id);
+    if (!chains_pass_through(query, gap->a) || !chains_pass_through(query, gap->b))
+        return;
     struct range middle = query_knowledge(query, id)->estimate.range;
     struct chains from_a, from_b;
     chains_explore(query, gap->a, &from_a);
     chains_explore(query, gap->b, &from_b);
     for (uint32_t i = 0; i < from_a.count && query->steps > 0; i++) {
         const struct chain_link *near = &from_a.links[i];
-        const struct knowledge *knowledge = query_knowledge(query, near->id);
-        const struct watcher *watcher = knowledge ? knowledge->watchers : NULL;
+        const struct watcher *watcher = query_knowledge(query, near->id)->watchers;
         for (int j = 0; watcher && j < CHAINS_MOST_WATCHERS; watcher = watcher->next, j++) {
             const struct chain_link *far = chains_find(&from_b, watcher->across);
             if (!far || watcher->id == id)
@@ -230,6 +236,7 @@ static void revise(struct propagation *propagation, expression_id id)
 {
     const struct expressions *expressions = propagation->solver->expressions;
     const struct expression *expression = expression_at(expressions, id);
+    propagation->revised = id;
     struct parts old = query_parts(&propagation->query, expression), new = old;
     struct estimate forward = rules_forward(expression, &old);
     if (refine(propagation, id, &forward))
@@ -252,7 +259,7 @@ static bool propagate(struct solver *solver, struct linear_form form, struct ran
     propagation.solver = solver;
     propagation.query = (struct query){solver, ASSUMPTION_STEPS};
     propagation.is_impossible = false;
-    propagation.next = propagation.count = 0;
+    propagation.revised = propagation.next = propagation.count = 0;
 
     narrow_form(&propagation, form, &(struct estimate){range, {0}});
     while (!propagation.is_impossible && propagation.next < propagation.count)

@@ -29,8 +29,6 @@ static void follow_gaps(struct query *query, struct chains *chains, struct chain
         if (!watcher->across || watcher->across == chains->links[0].id)
             continue;
         const struct knowledge *end = query_knowledge(query, watcher->across);
-        if (!end)
-            continue;
         query->steps--;
         struct range step = query_knowledge(query, watcher->id)->estimate.range;
         if (watcher->across < from.id)
@@ -79,8 +77,26 @@ void chains_explore(struct query *query, expression_id origin, struct chains *ch
     }
 }
 
+bool chains_pass_through(const struct query *query, expression_id id)
+{
+    const struct knowledge *knowledge = query_knowledge(query, id);
+    return knowledge && knowledge->gap_count > 1;
+}
+
+/* Most pairs have nothing to do with each other, and this tells so without a search. */
+static bool may_be_chained(const struct query *query, expression_id a, expression_id b)
+{
+    const struct knowledge *of_a = query_knowledge(query, a), *of_b = query_knowledge(query, b);
+    if ((!of_a && query_expression(query, a)->shape != SHAPE_LEAF) ||
+        (!of_b && query_expression(query, b)->shape != SHAPE_LEAF))
+        return true;
+    return of_a && of_a->gap_count && of_b && of_b->gap_count;
+}
+
 struct range chains_between(struct query *query, expression_id a, expression_id b)
 {
+    if (!may_be_chained(query, a, b))
+        return estimate_unbounded();
     struct chains from_a, from_b;
     /* Neither end may spend all the steps. */
     int reserve = query->steps / 2;

@@ -8,7 +8,7 @@
 enum {
     CHAINS_MOST_LINKS = 16,
     /* Of one expression, only this many of the newest are looked at. */
-    CHAINS_MOST_WATCHERS = 48,
+    CHAINS_MOST_WATCHERS = 32,
 };
 
 struct chain_link {
@@ -24,6 +24,8 @@ struct chains {
 };
 
 void chains_explore(struct query *query, expression_id origin, struct chains *chains);
+/* Whether more than one gap ends at it. */
+bool chains_pass_through(const struct query *query, expression_id id);
 /* NULL if it was not reached. */
 const struct chain_link *chains_find(const struct chains *chains, expression_id id);
 /* Bounds a - b. */

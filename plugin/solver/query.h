@@ -18,7 +18,8 @@ struct watcher {
 struct knowledge {
     struct estimate estimate;
     const struct watcher *watchers;
-    uint32_t writer; /* the one that may change it in place */
+    uint32_t gap_count; /* of the watchers, those that lead across */
+    uint32_t writer;    /* the one that may change it in place */
     bool has_holes;
 };
 

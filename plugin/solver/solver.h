@@ -37,7 +37,8 @@ struct expression {
     struct estimate always; /* on every path */
 };
 
-/* Shared by all paths of one search. Equal expressions have one id, and none ever changes. */
+/* Shared by all paths of one search. Equal expressions have one id, and none ever changes. The
+ * solver adds some of its own, even when it only decides. */
 struct expressions {
     struct arena *arena;
     VECTOR_OF(struct expression) all;
@@ -55,7 +56,7 @@ expression_id expression_variable(struct expressions *expressions, struct ir_typ
  * for their mathematical values. Signed addition, subtraction, negation and multiplication are
  * taken not to overflow, and the rest wrap. The result is simplified: constants are folded, `(x +
  * 1) + 2` is `x + 3`, and a conversion that changes no value is left out. Beyond a depth it is a
- * variable. */
+ * variable. A comparison has the unsigned type of one bit, whatever `type` says. */
 expression_id expression_operate(struct expressions *expressions, enum ir_opcode opcode,
                                  struct ir_type type, expression_id a, expression_id b);
 
