@@ -1,6 +1,7 @@
 #include "engine/engine.h"
 
-#include "search/function.h"
+#include "memory/usage.h"
+#include "search/search.h"
 
 #include <stdlib.h>
 
@@ -12,6 +13,7 @@ enum {
 struct engine {
     struct arena arena;
     struct surroundings around;
+    bool only_called_are_summarised;
     struct flow_graph *dependencies;
     struct flow_components components;
     struct arena *summary_arenas; /* by component, so that threads need no lock */
@@ -55,7 +57,7 @@ static bool leads_on(const struct engine *engine, struct ir_operand operand)
 {
     if (operand.kind != IR_SYMBOL)
         return false;
-    const struct ir_symbol *symbol = &engine->around.input.unit->symbols.items[operand.index];
+    const struct ir_symbol *symbol = &engine->around.unit->symbols.items[operand.index];
     return symbol->kind == IR_FUNCTION || symbol->alias_of != IR_NONE ||
            (symbol->initialisers.count && (engine->around.usage[operand.index] & USAGE_CONSTANT));
 }
@@ -63,7 +65,7 @@ static bool leads_on(const struct engine *engine, struct ir_operand operand)
 static void add_body_edges(const struct engine *engine, const struct ir_function *function,
                            struct edges *all, struct edges *calls)
 {
-    const struct points_to *points_to = engine->around.input.points_to;
+    const struct points_to *points_to = engine->around.points_to;
     for (uint32_t at = 0; at < function->instructions.count; at++) {
         const struct ir_instruction *instruction = &function->instructions.items[at];
         for (uint32_t i = 0; i < instruction->operand_count; i++)
@@ -85,7 +87,7 @@ static void add_body_edges(const struct engine *engine, const struct ir_function
 
 static void schedule(struct engine *engine)
 {
-    const struct ir_unit *unit = engine->around.input.unit;
+    const struct ir_unit *unit = engine->around.unit;
     uint32_t count = unit->symbols.count;
     struct arena scratch = {0};
     struct edges all = {&engine->arena, flow_graph_new(&engine->arena, count),
@@ -113,7 +115,10 @@ static void schedule(struct engine *engine)
 struct engine *engine_new(struct engine_input input)
 {
     struct engine *engine = heap_resize(NULL, sizeof *engine);
-    *engine = (struct engine){.around.input = input};
+    *engine =
+        (struct engine){.around = {input.unit, input.models, input.points_to, .judge = input.judge,
+                                   .const_is_not_kept = input.const_is_not_kept},
+                        .only_called_are_summarised = input.only_called_are_summarised};
     engine->around.usage = usage_of_unit(&engine->arena, input.unit);
     engine->around.summaries =
         ARENA_ARRAY(&engine->arena, const struct summary *, input.unit->symbols.count);
@@ -158,12 +163,26 @@ static int compare_members(const void *left, const void *right)
     return (a->order > b->order) - (a->order < b->order);
 }
 
+static void report(struct fault_sink *sink, const struct ir_function *function,
+                   const candidate_vector *candidates)
+{
+    for (uint32_t first = 0, end = 0; first < candidates->count; first = end) {
+        const struct fault *best = &candidates->items[first].fault;
+        for (; end < candidates->count &&
+               candidates->items[end].group == candidates->items[first].group;
+             end++)
+            if (candidates->items[end].fault.is_certain && !best->is_certain)
+                best = &candidates->items[end].fault;
+        sink->report(sink, function, best);
+    }
+}
+
 /* A recursive call is first taken as a call to unknown code, which is safe; so is using the
  * summary that results in a second round. */
 void engine_analyse_component(struct engine *engine, uint32_t component, struct fault_sink *sink)
 {
     const struct flow_components *components = &engine->components;
-    const struct ir_symbol *symbols = engine->around.input.unit->symbols.items;
+    const struct ir_symbol *symbols = engine->around.unit->symbols.items;
     VECTOR_OF(struct member) members = {0};
     for (uint32_t i = components->starts[component]; i < components->starts[component + 1]; i++)
         if (symbols[components->members[i]].function)
@@ -176,18 +195,23 @@ void engine_analyse_component(struct engine *engine, uint32_t component, struct 
         VECTOR_EACH (member, &members) {
             const struct ir_function *function = symbols[member->symbol].function;
             bool may_repeat = round == 0 && function->instructions.count <= LARGEST_REPEATED;
+            struct arena scratch = {0};
+            candidate_vector candidates = {0};
             if (round == 0 || member->is_provisional)
-                engine->around.summaries[member->symbol] =
-                    function_analyse((struct function_request){
-                        .around = &engine->around,
-                        .function = function,
-                        .arena = &engine->summary_arenas[component],
-                        .sink = sink,
-                        .needs_no_summary =
-                            engine->around.input.only_called_are_summarised &&
-                            !engine->dependencies->nodes[member->symbol].predecessors.count,
-                        .is_provisional = may_repeat ? &member->is_provisional : NULL,
-                    });
+                engine->around.summaries[member->symbol] = search_function((struct search_request){
+                    .around = &engine->around,
+                    .function = function,
+                    .arena = &engine->summary_arenas[component],
+                    .sink = sink,
+                    .candidates = &candidates,
+                    .candidate_arena = &scratch,
+                    .needs_no_summary =
+                        engine->only_called_are_summarised &&
+                        !engine->dependencies->nodes[member->symbol].predecessors.count,
+                    .is_provisional = may_repeat ? &member->is_provisional : NULL,
+                });
+            report(sink, function, &candidates);
+            arena_free(&scratch);
         }
     VECTOR_FREE(&members);
 }

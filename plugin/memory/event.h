@@ -20,6 +20,8 @@ enum event_kind {
 struct event {
     uint8_t kind;
     uint32_t time; /* the clock of its function's analysis */
+    /* Of `body`. IR_NONE for a phi, and meaningless in a summary that was read from text. */
+    uint32_t instruction;
     ir_place place;
     const char *function, *callee; /* `callee` is NULL unless a call did it */
     /* The pointer concerned: by name, or else as an operand of `body` if that is not NULL. */

@@ -141,14 +141,33 @@ void state_put_fact(struct state_pool *pool, struct state *state, struct fact fa
     state->facts.items[at] = fact;
 }
 
+/* The position of a loss whose allocation an earlier one has too; or the count. */
+static uint32_t repeated_loss(const struct state *state)
+{
+    for (uint32_t at = state->loss_count; at-- > 0;)
+        for (uint32_t i = 0; i < at; i++)
+            if (state->losses[i]->birth->place == state->losses[at]->birth->place)
+                return at;
+    return state->loss_count;
+}
+
 void state_add_loss(struct state *state, const struct loss *loss)
 {
-    for (uint32_t i = 0; i < state->loss_count; i++)
-        if (state->losses[i]->birth->place == loss->birth->place) {
-            if (loss->is_certain && !state->losses[i]->is_certain)
+    bool is_new_allocation = true;
+    for (uint32_t i = 0; i < state->loss_count; i++) {
+        const struct loss *known = state->losses[i];
+        if (known->birth->place != loss->birth->place)
+            continue;
+        is_new_allocation = false;
+        if (known->place == loss->place &&
+            (!loss->place || known->instruction == loss->instruction)) {
+            if (loss->is_certain && !known->is_certain)
                 state->losses[i] = loss;
             return;
         }
+    }
     if (state->loss_count < MOST_LOSSES)
         state->losses[state->loss_count++] = loss;
+    else if (is_new_allocation && repeated_loss(state) < MOST_LOSSES)
+        state->losses[repeated_loss(state)] = loss;
 }

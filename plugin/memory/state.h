@@ -131,6 +131,7 @@ struct loss {
     const struct event *birth;
     const char *holder, *family;
     ir_place place; /* where the last pointer was overwritten or freed; 0 if it just went unused */
+    uint32_t instruction; /* that goes with `place` */
     ir_place branch;
     uint8_t how;
     bool is_certain;
@@ -164,7 +165,7 @@ enum {
     MOST_NAMES = 192,
     MOST_OBJECTS = 48,
     MOST_FACTS = 32,
-    MOST_LOSSES = 4,
+    MOST_LOSSES = 8,
 };
 
 struct state {
@@ -209,6 +210,7 @@ struct object *state_put_object(struct state_pool *pool, struct state *state, st
 const struct fact *state_find_fact(const struct state *state, term_id term);
 void state_put_fact(struct state_pool *pool, struct state *state, struct fact fact);
 
+/* When the state is full, a new allocation displaces a second loss of another. */
 void state_add_loss(struct state *state, const struct loss *loss);
 
 static inline uint64_t slot_key(const struct slot *slot)

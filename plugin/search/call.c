@@ -103,7 +103,7 @@ static uint32_t resolve(struct run *run, struct state *state)
     if (symbol != IR_NONE)
         return symbol;
     observe_use(run, state, &callee, (struct use){.kind = PROBE_CALL});
-    const struct points_to *points_to = run->around->input.points_to;
+    const struct points_to *points_to = run->around->points_to;
     if (points_to) {
         struct call_targets targets = points_to_callees(points_to, run->function, run->at);
         if (targets.is_complete && targets.count == 1)
@@ -134,7 +134,7 @@ static void dispatch(struct run *run, struct state *state, struct call *call)
         return;
     }
     const struct ir_symbol *symbol = &run->unit->symbols.items[call->symbol];
-    const struct model *model = run->around->input.models[call->symbol];
+    const struct model *model = run->around->models[call->symbol];
     const struct summary *summary = run->around->summaries[call->symbol];
     call->callee = symbol->name;
     if (symbol->flags & IR_INTRINSIC) {

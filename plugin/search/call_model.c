@@ -192,7 +192,7 @@ static bool keep_argument(struct run *run, struct state *state, const struct cal
     if (root->kind <= TERM_UNDEFINED || run_literal(run, root->root))
         return false;
     struct object *object = state_find_object(state, root->root);
-    if (run->around->input.const_is_not_kept && object && object->status == OBJECT_OWNED &&
+    if (run->around->const_is_not_kept && object && object->status == OBJECT_OWNED &&
         call->symbol != IR_NONE && position < 64 &&
         (run->unit->symbols.items[call->symbol].const_arguments >> position & 1)) {
         object->belief = (struct belief){.doubt = FULL_DOUBT};

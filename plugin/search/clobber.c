@@ -177,7 +177,7 @@ static bool survives_distant_code(const struct run *run, const struct state *sta
 static bool survives_this_call(const struct run *run, const struct slot *slot)
 {
     const struct term *root = run_root(run, slot->base);
-    const struct points_to *points_to = run->around->input.points_to;
+    const struct points_to *points_to = run->around->points_to;
     return points_to && root->kind == TERM_SYMBOL && run->instruction->opcode == IR_CALL &&
            !points_to_call_writes_global(points_to, run->function, run->at, (uint32_t)root->number);
 }

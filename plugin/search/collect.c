@@ -188,6 +188,7 @@ static void lose(struct run *run, struct state *state, const struct object *obje
         .holder = object->holder,
         .family = object->family,
         .place = is_marked(run->collect, object->root, DROPPED) ? run->instruction->place : 0,
+        .instruction = run->at,
         .branch = decision_place_since(state, object->birth),
         .is_certain = evidence_is_certain(object->belief),
     };
@@ -339,12 +340,14 @@ bool collect_has_owned(const struct state *state)
     return false;
 }
 
-void collect_place_losses(struct run *run, struct state *state, ir_place place, const char *holder)
+void collect_place_losses(struct run *run, struct state *state, ir_place place,
+                          uint32_t instruction, const char *holder)
 {
     for (uint32_t i = 0; i < state->loss_count; i++)
         if (!state->losses[i]->place && (!holder || state->losses[i]->holder == holder)) {
             struct loss *loss = arena_copy(&run->arena, state->losses[i], sizeof *loss);
             loss->place = place;
+            loss->instruction = instruction;
             loss->how = holder ? LOSS_OVERWRITTEN : LOSS_AT_RETURN;
             state->losses[i] = loss;
         }
@@ -387,6 +390,6 @@ void collect_after_instruction(struct run *run, struct state *state)
         collect_garbage(run, state);
     }
     if (holder)
-        collect_place_losses(run, state, run->instruction->place, holder);
+        collect_place_losses(run, state, run->instruction->place, run->at, holder);
     run->dropped.count = 0;
 }

@@ -14,7 +14,8 @@ void collect_garbage(struct run *run, struct state *state);
 void collect_after_instruction(struct run *run, struct state *state);
 
 /* Gives `place` to the losses that have none, or only to those that `holder` last held. */
-void collect_place_losses(struct run *run, struct state *state, ir_place place, const char *holder);
+void collect_place_losses(struct run *run, struct state *state, ir_place place,
+                          uint32_t instruction, const char *holder);
 
 bool collect_has_owned(const struct state *state);
 

@@ -259,7 +259,10 @@ void execute_phis(struct run *run, struct state *state, uint32_t block, uint32_t
             continue;
         struct value value = run_operand(run, state, phi->operands[edge], type);
         value.type = type;
-        run_note_origin(run, state, &value, (struct ir_operand){IR_VALUE, phi->result, 0});
+        struct event *origin =
+            run_note_origin(run, state, &value, (struct ir_operand){IR_VALUE, phi->result, 0});
+        if (origin)
+            origin->instruction = IR_NONE;
         VECTOR_PUSH(&run->arena, &run->incoming, {NAMES, (int32_t)phi->result, 0, value});
     }
     collect_names(run, state, &run->live.after_phis[block]);

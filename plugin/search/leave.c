@@ -44,7 +44,7 @@ static void end_frame(struct run *run, struct state *state)
     }
 }
 
-void leave_function(struct run *run, struct state *state)
+void leave_function(struct run *run, struct state *state, uint32_t last)
 {
     static const struct bitset none;
     const struct ir_function *function = run->function;
@@ -65,5 +65,5 @@ void leave_function(struct run *run, struct state *state)
         state_put_slot(&run->pool, state, (struct slot){NAMES, RESULT_NAME, 0, result.value});
     end_frame(run, state);
     collect_garbage(run, state);
-    observe_losses(run, state);
+    observe_losses(run, state, last);
 }

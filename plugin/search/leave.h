@@ -4,8 +4,9 @@
 
 #include "search/run.h"
 
-/* Runs the current instruction, a return, leaving only what a caller can see. */
-void leave_function(struct run *run, struct state *state);
+/* Runs the current instruction, a return, leaving only what a caller can see. What is lost is
+ * charged to the instruction `last`. */
+void leave_function(struct run *run, struct state *state, uint32_t last);
 
 /* From the states that returned, which it may merge. */
 const struct summary *leave_summary(struct run *run, state_vector *returned, struct arena *arena);

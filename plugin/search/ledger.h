@@ -1,4 +1,4 @@
-/* Tallies the faults of a function over states and outcomes, and reports one for each cause. */
+/* Tallies the faults of a function over states and outcomes, and hands them over as candidates. */
 #ifndef PHIAL_SEARCH_LEDGER_H
 #define PHIAL_SEARCH_LEDGER_H
 
@@ -6,7 +6,8 @@
 
 struct entry {
     struct fault fault;
-    uint32_t instruction;
+    uint32_t instruction, cause;
+    uint64_t group;
     uint32_t hits;          /* outcomes while pending, then states */
     uint32_t excused;       /* the hits in such outcomes */
     uint32_t outcome;       /* the last that hit it */
@@ -20,8 +21,8 @@ static inline const struct event *probe_cause(const struct probe *probe)
 
 /* A fault of the current instruction, pending until the commit. */
 void ledger_add(struct run *run, struct entry candidate);
-/* Keeps one leak for each place of allocation. */
-void ledger_add_loss(struct run *run, struct fault fault);
+/* Keeps one leak for each allocation and place of loss. */
+void ledger_add_loss(struct run *run, struct fault fault, uint32_t instruction);
 /* A fault that a callee, analysed for this call alone, ran into. */
 void ledger_adopt(struct run *run, const struct fault *fault);
 
@@ -36,7 +37,7 @@ static inline void ledger_commit(struct run *run)
 }
 
 void ledger_start(struct run *run);
-/* Gives the sink, if it is not NULL, one fault for each cause. */
-void ledger_finish(struct run *run, struct fault_sink *sink);
+/* Appends copies to `candidates`, if that is not NULL. */
+void ledger_finish(struct run *run, candidate_vector *candidates, struct arena *arena);
 
 #endif

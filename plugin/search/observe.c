@@ -109,7 +109,7 @@ static void weigh(struct run *run, const struct state *state, const struct subje
 static bool judge(struct run *run, struct state *state, const struct subject *subject,
                   const struct probe *probe, struct entry *candidate)
 {
-    const struct judge *judge = &run->around->input.judge;
+    const struct judge *judge = &run->around->judge;
     int check = judge->decide(judge, probe);
     if (check == NO_FAULT || filter_is_contradictory(run, state))
         return false;
@@ -166,7 +166,7 @@ static void record_use(struct run *run, struct state *state, const struct subjec
     term_id base = term->kind == TERM_PLUS && term != root ? term->a : subject->value.term;
     bool is_certain = use.likelihood == USE_CERTAIN && !use.may_be_null;
     bool is_recorded = term_is_supplied(root) ||
-                       (run->around->input.judge.wants_null_tests && root->kind == TERM_UNKNOWN);
+                       (run->around->judge.wants_null_tests && root->kind == TERM_UNKNOWN);
     struct range not_null = range_without(range_of_type(run->pointer_type), 0);
     if (is_certain && ((run_term(run, base)->flags | root->flags) & TERM_MAY_FAIL))
         filter_narrow(run, state, root->flags & TERM_MAY_FAIL ? term->root : base, not_null);
@@ -305,7 +305,7 @@ void observe_pair(struct run *run, struct state *state, const struct subject *fi
 
 void observe_null_test(struct run *run, struct state *state, const struct subject *subject)
 {
-    if (!run->around->input.judge.wants_null_tests ||
+    if (!run->around->judge.wants_null_tests ||
         run_term(run, subject->value.term)->root != subject->value.term)
         return;
     struct probe probe = probe_of(run, state, subject, (struct use){.kind = PROBE_NULL_TEST});
@@ -327,7 +327,8 @@ bool observe_return(struct run *run, struct state *state, const struct subject *
     return true;
 }
 
-static void observe_loss(struct run *run, const struct loss *loss, ir_place place, uint8_t how)
+static void observe_loss(struct run *run, const struct loss *loss, ir_place place,
+                         uint32_t instruction, uint8_t how)
 {
     struct probe probe = {.kind = PROBE_LOSS,
                           .how = loss->place ? loss->how : how,
@@ -335,7 +336,7 @@ static void observe_loss(struct run *run, const struct loss *loss, ir_place plac
                                      .status = OBJECT_OWNED,
                                      .family = loss->family,
                                      .birth = loss->birth}};
-    const struct judge *judge = &run->around->input.judge;
+    const struct judge *judge = &run->around->judge;
     int check = judge->decide(judge, &probe);
     /* What main still holds when it returns is no leak: the program is over. */
     if (check == NO_FAULT || (probe.how == LOSS_AT_RETURN &&
@@ -344,13 +345,13 @@ static void observe_loss(struct run *run, const struct loss *loss, ir_place plac
     struct fault fault = {check,        loss->is_certain,
                           probe,        loss->place ? loss->place : place,
                           loss->holder, .branch = loss->branch};
-    ledger_add_loss(run, fault);
+    ledger_add_loss(run, fault, loss->place ? loss->instruction : instruction);
 }
 
-void observe_losses(struct run *run, struct state *state)
+void observe_losses(struct run *run, struct state *state, uint32_t last)
 {
     for (uint32_t i = 0; i < state->loss_count; i++)
-        observe_loss(run, state->losses[i], state->place, LOSS_AT_RETURN);
+        observe_loss(run, state->losses[i], state->place, last, LOSS_AT_RETURN);
     state->loss_count = 0;
 }
 
@@ -360,7 +361,8 @@ void observe_losses_of_iteration(struct run *run, struct state *state, uint32_t 
     for (uint32_t i = 0; i < state->loss_count; i++) {
         const struct loss *loss = state->losses[i];
         if (loss->place || loss->birth->time > since)
-            observe_loss(run, loss, loss->birth->place, LOSS_EACH_ITERATION);
+            observe_loss(run, loss, loss->birth->place, run_last_terminator(run, state),
+                         LOSS_EACH_ITERATION);
         else
             state->losses[kept++] = loss;
     }

@@ -40,7 +40,7 @@ void observe_pair(struct run *run, struct state *state, const struct subject *fi
 void observe_null_test(struct run *run, struct state *state, const struct subject *subject);
 /* Whether it was a fault. */
 bool observe_return(struct run *run, struct state *state, const struct subject *subject);
-void observe_losses(struct run *run, struct state *state);
+void observe_losses(struct run *run, struct state *state, uint32_t last);
 /* Those of objects allocated since that time, as a loop comes round. */
 void observe_losses_of_iteration(struct run *run, struct state *state, uint32_t since);
 const char *observe_name(struct run *run, const struct subject *subject);

@@ -134,6 +134,7 @@ struct event *run_event(struct run *run, const struct state *state, enum event_k
     *event = (struct event){
         .kind = kind,
         .time = run->clock,
+        .instruction = run->at,
         .place = run->instruction->place ? run->instruction->place : state->place,
         .function = ir_function_name(run->unit, run->function),
         .body = run->function,

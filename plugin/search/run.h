@@ -3,16 +3,9 @@
 #ifndef PHIAL_SEARCH_RUN_H
 #define PHIAL_SEARCH_RUN_H
 
-#include "engine/engine.h"
 #include "flow/liveness.h"
 #include "memory/usage.h"
-
-/* What the engine knows of the unit; fixed while a function is analysed. */
-struct surroundings {
-    struct engine_input input;
-    const uint8_t *usage;
-    const struct summary **summaries; /* by symbol */
-};
+#include "search/search.h"
 
 /* "This input is that function", to analyse a callee for one caller. */
 struct binding {
@@ -110,6 +103,13 @@ static inline const struct ir_symbol *run_literal(const struct run *run, term_id
     const struct term *term = run_term(run, id);
     const struct ir_symbol *symbol = term->kind == TERM_SYMBOL ? run_symbol(run, term) : NULL;
     return symbol && symbol->kind == IR_STRING ? symbol : NULL;
+}
+
+/* The terminator by which the state came to its block, or to the function's epilogue. */
+static inline uint32_t run_last_terminator(const struct run *run, const struct state *state)
+{
+    const struct ir_block *block = &run->function->blocks.items[state->edge];
+    return block->first + block->count - 1;
 }
 
 /* Moves on to an instruction. */

@@ -1,9 +1,7 @@
 #include "search/specialise.h"
 
-#include "search/function.h"
+#include "search/search.h"
 #include "search/translate.h"
-
-#include <string.h>
 
 enum {
     MOST_CALLBACKS = 4,
@@ -14,10 +12,7 @@ enum {
 
 /* A callee analysed with some bindings, and the faults that they bring about in it. */
 struct version {
-    struct fault_sink sink;
-    struct run *caller;
     uint64_t key;
-    binding_vector bindings;
     const struct summary *summary;
     VECTOR_OF(struct fault) faults;
 };
@@ -55,20 +50,13 @@ void specialise_bind(struct run *run, const binding_vector *bindings)
                     {NULL, restated(run, binding->summary, binding->term), binding->symbol});
 }
 
-static const char *copied(struct arena *arena, const char *string)
+/* Keeps a fault that follows from what a callback released; the callee proposes the others. */
+static void keep_fault(struct run *run, struct version *version, const struct ir_function *function,
+                       const binding_vector *bindings, const struct fault *fault)
 {
-    return string ? string_copy(arena, string, strlen(string)) : NULL;
-}
-
-/* Keeps the faults that follow from what a callback released; the callee reports the others. */
-static void keep_fault(struct fault_sink *sink, const struct ir_function *function,
-                       const struct fault *fault)
-{
-    struct version *version = (struct version *)sink;
-    struct run *run = version->caller;
     const struct event *end = fault->probe.target.end;
     bool is_by_callback = false;
-    VECTOR_EACH (binding, &version->bindings)
+    VECTOR_EACH (binding, bindings)
         is_by_callback |= end && end->callee == run->unit->symbols.items[binding->symbol].name;
     if (!is_by_callback)
         return;
@@ -77,12 +65,11 @@ static void keep_fault(struct fault_sink *sink, const struct ir_function *functi
     *use = (struct event){.kind = fault->probe.kind == PROBE_RELEASE ? EVENT_RELEASED : EVENT_USED,
                           .place = fault->place,
                           .function = name,
-                          .name = copied(&run->arena, fault->name)};
+                          .name = fault->name};
     struct fault kept = {fault->check, fault->is_certain,
                          .probe = {.kind = fault->probe.kind, .callee = name, .inner = use},
                          .name = use->name};
-    kept.probe.target =
-        (struct target){.status = OBJECT_RELEASED, .end = event_copy(&run->arena, end)};
+    kept.probe.target = (struct target){.status = OBJECT_RELEASED, .end = end};
     VECTOR_PUSH(&run->arena, &version->faults, kept);
 }
 
@@ -97,16 +84,19 @@ static struct version *version_for(struct run *run, const struct ir_function *ca
     if (run->specialise->versions.count >= (uint32_t)MOST_VERSIONS >> 2 * run->nesting)
         return NULL;
     struct version *version = ARENA_NEW(&run->arena, struct version);
-    *version = (struct version){.sink.report = keep_fault, .caller = run, .key = key};
-    VECTOR_EACH (binding, bindings)
-        VECTOR_PUSH(&run->arena, &version->bindings, *binding);
-    version->summary = function_analyse((struct function_request){.around = run->around,
-                                                                  .function = callee,
-                                                                  .arena = &run->arena,
-                                                                  .sink = &version->sink,
-                                                                  .bindings = bindings,
-                                                                  .nesting = run->nesting + 1});
-    run->borrowed_steps += version->sink.steps;
+    struct fault_sink sink = {0};
+    candidate_vector candidates = {0};
+    struct search_request request = {.around = run->around,
+                                     .function = callee,
+                                     .arena = &run->arena,
+                                     .sink = &sink,
+                                     .candidates = &candidates,
+                                     .candidate_arena = &run->arena};
+    version->key = key;
+    version->summary = search_with_bindings(request, bindings, run->nesting + 1);
+    VECTOR_EACH (candidate, &candidates)
+        keep_fault(run, version, callee, bindings, &candidate->fault);
+    run->borrowed_steps += sink.steps;
     VECTOR_PUSH(&run->arena, &run->specialise->versions, version);
     return version;
 }

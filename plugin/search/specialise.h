@@ -15,4 +15,8 @@ const struct summary *specialise_summary(struct run *run, const struct state *st
 /* Restates a caller's bindings in the terms of a new run. */
 void specialise_bind(struct run *run, const binding_vector *bindings);
 
+/* search_function for one caller, which knows these callbacks. `nesting` counts such searches. */
+const struct summary *search_with_bindings(struct search_request request,
+                                           const binding_vector *bindings, uint32_t nesting);
+
 #endif

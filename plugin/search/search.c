@@ -1,4 +1,6 @@
-#include "search/function.h"
+/* The search is a forward instance of the solver. The value at a block is the states that wait
+ * there; a loop's head also keeps those that it has seen, and grows only by widening. */
+#include "search/search.h"
 
 #include "flow/solver.h"
 #include "search/branch.h"
@@ -77,11 +79,12 @@ static void drop_doomed(struct run *run, state_vector *states)
 static void return_states(struct walk *walk)
 {
     struct run *run = walk->run;
+    bool ends = is_epilogue(run->function, run->block);
     VECTOR_EACH (state, &walk->current) {
         run->shared_used = 0;
         if (run->instruction->place)
             (*state)->place = run->instruction->place;
-        leave_function(run, *state);
+        leave_function(run, *state, ends ? run_last_terminator(run, *state) : run->at);
         VECTOR_PUSH(&run->arena, &walk->returned, *state);
     }
     walk->current.count = 0;
@@ -174,7 +177,8 @@ static bool send_states(void *context, uint32_t from, uint32_t edge, uint32_t to
         /* This is the last moment at which the state knows which `return` it takes. */
         if (ends && ((*state)->loss_count || collect_has_owned(*state))) {
             collect_garbage(run, *state);
-            collect_place_losses(run, *state, (*state)->place, NULL);
+            collect_place_losses(run, *state, (*state)->place, run_last_terminator(run, *state),
+                                 NULL);
         }
         VECTOR_PUSH(&run->arena, &waiting->states, *state);
     }
@@ -240,10 +244,11 @@ static void report_budgets(const struct run *run, bool has_ended)
     text_add(out, has_ended ? "\n" : " visits (stopped; no summary)\n");
 }
 
-const struct summary *function_analyse(struct function_request request)
+const struct summary *search_with_bindings(struct search_request request,
+                                           const binding_vector *bindings, uint32_t nesting)
 {
     const struct ir_function *function = request.function;
-    const struct ir_unit *unit = request.around->input.unit;
+    const struct ir_unit *unit = request.around->unit;
     struct run run = {
         .around = request.around,
         .unit = unit,
@@ -252,7 +257,7 @@ const struct summary *function_analyse(struct function_request request)
         .pointer_type = {IR_POINTER, unit->pointer_size * 8, false},
         .offset_type = {IR_INTEGER, unit->pointer_size * 8, true},
         .is_small = function->instructions.count <= SMALL_FUNCTION,
-        .nesting = request.nesting,
+        .nesting = nesting,
     };
     run.pool.arena = &run.arena;
     run.graph = flow_graph_of_function(&run.arena, function);
@@ -264,8 +269,8 @@ const struct summary *function_analyse(struct function_request request)
                         .sides = {0}};
     number_edges(&walk);
     VECTOR_PUSH(&run.arena, &walk.blocks[0].states, entry_state(&run));
-    if (request.bindings)
-        specialise_bind(&run, request.bindings);
+    if (bindings)
+        specialise_bind(&run, bindings);
     bool has_ended = flow_solve(&(struct flow_problem){
         .graph = run.graph,
         .from_entry_only = true,
@@ -283,9 +288,14 @@ const struct summary *function_analyse(struct function_request request)
         *request.is_provisional = true;
     else
         report_budgets(&run, has_ended);
-    ledger_finish(&run, is_provisional ? NULL : run.sink);
+    ledger_finish(&run, is_provisional ? NULL : request.candidates, request.candidate_arena);
     run.sink->steps += run.steps + run.borrowed_steps;
     terms_free(&run.terms);
     arena_free(&run.arena);
     return summary;
+}
+
+const struct summary *search_function(struct search_request request)
+{
+    return search_with_bindings(request, NULL, 0);
 }
