@@ -4,16 +4,18 @@
 
 #include <string.h>
 
-/* The first rule that a probe breaks is its fault. */
-static const struct rule *const rules[] = {
-    &rule_null_dereference,   &rule_uninitialized_pointer,
-    &rule_use_after_free,     &rule_double_free,
-    &rule_dangling_stack,     &rule_invalid_free,
-    &rule_mismatched_free,    &rule_leak,
-    &rule_read_only_write,    &rule_out_of_bounds,
-    &rule_unrelated_pointers, &rule_overlap,
-    &rule_unchecked_result,   &rule_check_after_dereference,
-};
+/* Each is defined in the file of its name. The first rule that a probe breaks is its fault. */
+#define EACH_RULE(DO)                                                                              \
+    DO(null_dereference)                                                                           \
+    DO(uninitialized_pointer) DO(use_after_free) DO(double_free) DO(dangling_stack)                \
+        DO(invalid_free) DO(mismatched_free) DO(leak) DO(read_only_write) DO(out_of_bounds)        \
+            DO(unrelated_pointers) DO(overlap) DO(unchecked_result) DO(check_after_dereference)
+
+#define DECLARE_RULE(name) extern const struct rule rule_##name;
+#define POINT_TO_RULE(name) &rule_##name,
+
+EACH_RULE(DECLARE_RULE)
+static const struct rule *const rules[] = {EACH_RULE(POINT_TO_RULE)};
 
 const char *rule_quoted(struct arena *arena, const char *name, const char *otherwise)
 {
@@ -49,29 +51,35 @@ struct judge checks_judge(check_set enabled)
                           enabled & CHECK_BIT(CHECK_CHECK_AFTER_DEREFERENCE)};
 }
 
+static bool wants(const struct fault_sink *sink, int check)
+{
+    return ((const struct finding_collector *)sink)->enabled & CHECK_BIT(rules[check]->check);
+}
+
 static void report(struct fault_sink *sink, const struct ir_function *function,
-                   const struct fault *fault)
+                   const struct fault *fault, const struct witness *witness)
 {
     struct finding_collector *collector = (struct finding_collector *)sink;
     const struct rule *rule = rules[fault->check];
     struct arena *arena = collector->arena;
     const struct ir_symbol *symbol = &collector->unit->symbols.items[function->symbol];
     struct finding finding = {.check = rule->check,
-                              .level = fault->is_certain ? 1 : 2,
+                              .level = verdict_level(witness->assumptions),
                               .place = fault->place ? fault->place : symbol->place,
                               .function = symbol->name};
-    if (finding.level > collector->level || !(collector->enabled & CHECK_BIT(rule->check)))
+    if (finding.level > collector->level)
         return;
     const char *callee = fault->probe.callee;
     finding.message = rule->message(&(struct wording){
         arena, fault, &fault->probe.target, rule_quoted(arena, fault->name, "a pointer"),
         callee ? string_format(arena, " in '%s'", callee) : ""});
-    path_build(arena, collector->unit, fault, rule->last_step, &finding);
+    path_build(arena, collector->unit, fault, witness, rule->last_step, &finding);
     VECTOR_PUSH(arena, collector->findings, finding);
 }
 
 struct finding_collector checks_collector(const struct ir_unit *unit, check_set enabled, int level,
                                           struct arena *arena, finding_vector *findings)
 {
-    return (struct finding_collector){{.report = report}, unit, enabled, level, arena, findings};
+    return (struct finding_collector){
+        {.wants = wants, .report = report}, unit, enabled, level, arena, findings};
 }

@@ -33,6 +33,7 @@ struct check {
     const char *name;
     int cwe;
     bool is_on_by_default;
+    const char *borrowed_option; /* of GCC, by which a pragma names the check */
     const char *description;
 };
 
@@ -41,6 +42,9 @@ extern const struct check check_catalogue[CHECK_COUNT];
 /* CHECK_COUNT if there is none. */
 enum check_id check_named(const char *name);
 check_set check_defaults(void);
+
+/* Follows the name of a member in the message of a leak. */
+#define LEAK_ORIGIN_OPENING "' (allocated "
 
 struct finding_step {
     ir_place place;
@@ -52,7 +56,7 @@ struct finding_step {
 /* Messages are plain text with names in 'single quotes', and hold no line numbers. */
 struct finding {
     enum check_id check;
-    int level; /* 1: certain; 2: likely */
+    int level; /* 1: fit for a gate; 2: likely */
     ir_place place;
     const char *function;
     const char *message;

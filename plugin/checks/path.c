@@ -6,6 +6,7 @@ struct path {
     struct arena *arena;
     const struct ir_unit *unit;
     struct finding *finding;
+    const char *last_step;
 };
 
 static void add_step(struct path *path, ir_place place, const char *function, uint32_t depth,
@@ -16,7 +17,7 @@ static void add_step(struct path *path, ir_place place, const char *function, ui
                     {place, string_copy(path->arena, function, strlen(function)), depth, message});
 }
 
-static const char *event_message(struct path *path, const struct event *event)
+static const char *event_message(struct path *path, const struct scene *scene)
 {
     /* What a callee does to the pointer, and the same with the pointer as the subject. */
     static const char *const phrases[EVENT_KIND_COUNT][2] = {
@@ -29,63 +30,77 @@ static const char *event_message(struct path *path, const struct event *event)
         [EVENT_POINTED] = {"sets", "is set here"},
         [EVENT_USED] = {"uses", "is used here"},
     };
-    const char *name = event_subject(path->arena, path->unit, event);
-    if (name && event->kind == EVENT_SCOPE_ENDED && name[0] == '&')
+    const char *name = scene->name;
+    if (name && scene->event == EVENT_SCOPE_ENDED && name[0] == '&')
         name++;
     /* A temporary is named after the call that made it, which adds nothing here. */
     if (name && (name[strlen(name) - 1] == ')' || strcmp(name, "NULL") == 0))
         name = NULL;
-    if (event->callee && (event->inner || event->kind == EVENT_MAY_FAIL))
-        return string_format(path->arena, "'%s' %s %s", event->callee, phrases[event->kind][0],
-                             rule_quoted(path->arena, name, "it"));
-    return string_format(path->arena, "%s %s", rule_quoted(path->arena, name, "it"),
-                         phrases[event->kind][1]);
+    const char *subject = rule_quoted(path->arena, name, "it");
+    return scene->callee ? string_format(path->arena, "'%s' %s %s", scene->callee,
+                                         phrases[scene->event][0], subject)
+                         : string_format(path->arena, "%s %s", subject, phrases[scene->event][1]);
 }
 
-static void add_events(struct path *path, const struct event *event, uint32_t depth)
+static const char *scene_message(struct path *path, const struct scene *scene)
 {
-    for (; event; event = event->inner, depth++)
-        add_step(path, event->place, event->function, depth, event_message(path, event));
+    struct arena *arena = path->arena;
+    const char *callee = rule_quoted(arena, scene->callee, "a function");
+    const char *truth = scene->holds ? "true" : "false";
+    switch (scene->kind) {
+    case SCENE_EVENT:
+        return event_message(path, scene);
+    case SCENE_CALL:
+        return string_format(arena, "%s is called", callee);
+    case SCENE_FAILURE:
+        return string_format(arena, "when %s fails", callee);
+    case SCENE_RESULT:
+        return string_format(arena, "when %s returns %s", callee, scene->other);
+    case SCENE_BRANCH:
+        return string_format(arena, "when %s is %s",
+                             rule_quoted(arena, scene->name, "this condition"), truth);
+    case SCENE_CASE:
+        return string_format(arena, "when %s is %s", rule_quoted(arena, scene->name, "the value"),
+                             scene->other ? scene->other : "none of the cases");
+    case SCENE_ALIAS:
+        return string_format(arena,
+                             scene->holds ? "'%s' gets the value of '%s'" : "'%s' points into '%s'",
+                             scene->name, scene->other);
+    case SCENE_CHANGE:
+        return string_format(arena, "when a call has changed %s",
+                             rule_quoted(arena, scene->name, "this value"));
+    default:
+        return path->last_step;
+    }
 }
 
-static uint32_t line_of(const struct path *path, ir_place place)
+/* With no witness, all that is known is where the search saw the cause. */
+static void add_cause(struct path *path, const struct fault *fault)
 {
-    return path->unit->positions.items[place].line;
+    const struct target *target = &fault->probe.target;
+    const struct event *event = target->status >= OBJECT_RELEASED ? target->end : target->birth;
+    for (uint32_t depth = 0; event; event = event->inner, depth++) {
+        struct scene scene = story_scene_of(path->arena, path->unit, event, depth);
+        add_step(path, scene.place, scene.function, depth, event_message(path, &scene));
+    }
+    add_step(path, fault->place, path->finding->function, 0, path->last_step);
 }
 
 void path_build(struct arena *arena, const struct ir_unit *unit, const struct fault *fault,
-                const char *last_step, struct finding *finding)
+                const struct witness *witness, const char *last_step, struct finding *finding)
 {
-    struct path path = {arena, unit, finding};
+    struct path path = {arena, unit, finding,
+                        fault->probe.kind == PROBE_RETURN ? "returned here" : last_step};
     const struct target *target = &fault->probe.target;
-    const struct event *end = target->status >= OBJECT_RELEASED ? target->end : NULL;
     if (target->name)
         add_step(&path, target->declared, finding->function, 0,
                  string_format(arena, "'%s' is declared here", target->name));
-    add_events(&path, target->birth, 0);
-
-    const char *freed = end && end->kind == EVENT_RELEASED ? event_subject(arena, unit, end) : NULL;
-    bool is_alias =
-        freed && fault->name && strcmp(freed, fault->name) != 0 &&
-        !(target->birth && line_of(&path, target->birth->place) == line_of(&path, fault->aliased));
-    const char *alias = is_alias ? string_format(arena, "'%s' and '%s' point to the same object",
-                                                 fault->name, freed)
-                                 : NULL;
-    bool is_alias_first = alias && line_of(&path, fault->aliased) <= line_of(&path, end->place);
-    if (is_alias_first)
-        add_step(&path, fault->aliased, finding->function, 0, alias);
-    add_events(&path, end, 0);
-    if (alias && !is_alias_first)
-        add_step(&path, fault->aliased, finding->function, 0, alias);
-
-    if (fault->probe.kind == PROBE_NULL_TEST)
-        add_events(&path, target->use, 0);
-    if (fault->branch != fault->place)
-        add_step(&path, fault->branch, finding->function, 0, "the path depends on this");
-    const struct probe *probe = &fault->probe;
-    add_step(&path, fault->place, finding->function, 0,
-             probe->kind == PROBE_RETURN ? "returned here"
-             : probe->inner              ? string_format(arena, "'%s' is called", probe->callee)
-                                         : last_step);
-    add_events(&path, probe->inner, 1);
+    VECTOR_EACH (scene, &witness->story)
+        add_step(&path, scene->place, scene->function, scene->depth, scene_message(&path, scene));
+    if (!witness->story.count)
+        add_cause(&path, fault);
+    for (int i = 0; i < ASSUMPTION_COUNT; i++)
+        if ((witness->assumptions & ASSUMPTION_BIT(i)) && verdict_table[i].level > 1)
+            add_step(&path, fault->place, finding->function, 0,
+                     string_format(arena, "this assumes that %s", verdict_table[i].words));
 }

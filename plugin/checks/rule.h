@@ -1,5 +1,4 @@
-/* One check on the engine's probes. To add one: a file that defines its rule, a row in checks.c
- * and in the catalogue, an entry in doc/checks.md, and its test cases. */
+/* One check on the engine's probes. doc/design.md lists the steps to add one. */
 #ifndef PHIAL_CHECKS_RULE_H
 #define PHIAL_CHECKS_RULE_H
 
@@ -21,11 +20,6 @@ struct rule {
     const char *(*message)(const struct wording *wording);
     const char *last_step;
 };
-
-extern const struct rule rule_null_dereference, rule_use_after_free, rule_double_free,
-    rule_invalid_free, rule_mismatched_free, rule_leak, rule_dangling_stack,
-    rule_uninitialized_pointer, rule_out_of_bounds, rule_unrelated_pointers, rule_overlap,
-    rule_read_only_write, rule_unchecked_result, rule_check_after_dereference;
 
 static inline bool probe_is_access(const struct probe *probe)
 {

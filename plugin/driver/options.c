@@ -54,9 +54,9 @@ static const struct option_row rows[] = {
 };
 
 static const char *const stages[] = {
-    "ir",        "cfg-dot", "points-to", "call-graph", "mod-ref",  "states",
-    "summaries", "alias",   "alias-dot", "available",  "reaching", "busy",
-    "live",      "chains",  "constants", "signs",      "shape",
+    "ir",       "cfg-dot",   "points-to", "call-graph", "mod-ref",   "states",
+    "verdicts", "summaries", "alias",     "alias-dot",  "available", "reaching",
+    "busy",     "live",      "chains",    "constants",  "signs",     "shape",
 };
 
 void options_init(struct options *options)

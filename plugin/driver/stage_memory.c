@@ -51,10 +51,10 @@ void stage_memory(struct analysis *analysis)
     struct text budget_hits = {0};
     collector.sink.budget_hits = options->stats ? &budget_hits : NULL;
     collector.sink.trace = options_dumps(options, "states") ? &analysis->output : NULL;
+    collector.sink.verdicts = options_dumps(options, "verdicts") ? &analysis->output : NULL;
     if (!analysis->engine)
         stage_memory_prepare(analysis);
-    for (uint32_t i = 0; i < engine_components(analysis->engine)->count; i++)
-        engine_analyse_component(analysis->engine, i, &collector.sink);
+    engine_analyse(analysis->engine, &collector.sink);
     if (options_dumps(options, "summaries"))
         dump_summaries(analysis);
     if (options->stats)

@@ -2,6 +2,7 @@
 
 #include "memory/usage.h"
 #include "search/search.h"
+#include "witness/witness.h"
 
 #include <stdlib.h>
 
@@ -17,6 +18,7 @@ struct engine {
     struct flow_graph *dependencies;
     struct flow_components components;
     struct arena *summary_arenas; /* by component, so that threads need no lock */
+    candidate_vector *candidates; /* by symbol, in the same arenas */
     uint32_t *call_order;         /* by symbol: callees have lower numbers, cycles aside */
 };
 
@@ -122,6 +124,7 @@ struct engine *engine_new(struct engine_input input)
     engine->around.usage = usage_of_unit(&engine->arena, input.unit);
     engine->around.summaries =
         ARENA_ARRAY(&engine->arena, const struct summary *, input.unit->symbols.count);
+    engine->candidates = ARENA_ARRAY(&engine->arena, candidate_vector, input.unit->symbols.count);
     schedule(engine);
     engine->summary_arenas = ARENA_ARRAY(&engine->arena, struct arena, engine->components.count);
     return engine;
@@ -163,57 +166,106 @@ static int compare_members(const void *left, const void *right)
     return (a->order > b->order) - (a->order < b->order);
 }
 
-static void report(struct fault_sink *sink, const struct ir_function *function,
-                   const candidate_vector *candidates)
-{
-    for (uint32_t first = 0, end = 0; first < candidates->count; first = end) {
-        const struct fault *best = &candidates->items[first].fault;
-        for (; end < candidates->count &&
-               candidates->items[end].group == candidates->items[first].group;
-             end++)
-            if (candidates->items[end].fault.is_certain && !best->is_certain)
-                best = &candidates->items[end].fault;
-        sink->report(sink, function, best);
-    }
-}
-
 /* A recursive call is first taken as a call to unknown code, which is safe; so is using the
  * summary that results in a second round. */
-void engine_analyse_component(struct engine *engine, uint32_t component, struct fault_sink *sink)
+void engine_search_component(struct engine *engine, uint32_t component, struct fault_sink *sink)
 {
     const struct flow_components *components = &engine->components;
     const struct ir_symbol *symbols = engine->around.unit->symbols.items;
     VECTOR_OF(struct member) members = {0};
-    for (uint32_t i = components->starts[component]; i < components->starts[component + 1]; i++)
-        if (symbols[components->members[i]].function)
-            VECTOR_PUSH(
-                NULL, &members,
-                {engine->call_order[components->members[i]], components->members[i], false});
+    for (uint32_t i = components->starts[component]; i < components->starts[component + 1]; i++) {
+        uint32_t symbol = components->members[i];
+        if (!symbols[symbol].function)
+            continue;
+        engine->around.summaries[symbol] = NULL;
+        VECTOR_PUSH(NULL, &members, {engine->call_order[symbol], symbol, false});
+    }
     if (members.count > 1)
         qsort(members.items, members.count, sizeof *members.items, compare_members);
     for (int round = 0; round < 2; round++)
         VECTOR_EACH (member, &members) {
             const struct ir_function *function = symbols[member->symbol].function;
             bool may_repeat = round == 0 && function->instructions.count <= LARGEST_REPEATED;
-            struct arena scratch = {0};
-            candidate_vector candidates = {0};
             if (round == 0 || member->is_provisional)
                 engine->around.summaries[member->symbol] = search_function((struct search_request){
                     .around = &engine->around,
                     .function = function,
                     .arena = &engine->summary_arenas[component],
                     .sink = sink,
-                    .candidates = &candidates,
-                    .candidate_arena = &scratch,
+                    .candidates = &engine->candidates[member->symbol],
+                    .candidate_arena = &engine->summary_arenas[component],
                     .needs_no_summary =
                         engine->only_called_are_summarised &&
                         !engine->dependencies->nodes[member->symbol].predecessors.count,
                     .is_provisional = may_repeat ? &member->is_provisional : NULL,
                 });
-            report(sink, function, &candidates);
-            arena_free(&scratch);
         }
     VECTOR_FREE(&members);
+}
+
+/* Reports the first candidate of the group that has the best verdict. Returns the next group. */
+static const struct candidate *settle_group(struct witness_finder *finder,
+                                            const struct ir_function *function,
+                                            const struct candidate *first,
+                                            const struct candidate *end, struct fault_sink *sink)
+{
+    struct arena stories = {0};
+    const struct candidate *best = NULL, *next = first;
+    struct witness best_witness = {0};
+    int best_level = LEVEL_SILENT;
+    for (; next < end && next->group == first->group; next++) {
+        /* A call that may use freed memory or free it again is reported for the latter. */
+        bool outranks = best && next->instruction == best->instruction &&
+                        next->fault.probe.kind == PROBE_RELEASE &&
+                        best->fault.probe.kind != PROBE_RELEASE;
+        if ((best_level == 1 && !outranks) || !sink->wants(sink, next->fault.check))
+            continue;
+        struct witness witness = witness_find(finder, function, next, &stories);
+        if (sink->verdicts)
+            witness_trace(finder, function, next, &witness, sink->verdicts);
+        if (verdict_level(witness.assumptions) < best_level + outranks) {
+            best = next;
+            best_witness = witness;
+            best_level = verdict_level(witness.assumptions);
+        }
+    }
+    if (best)
+        sink->report(sink, function, &best->fault, &best_witness);
+    arena_free(&stories);
+    return next;
+}
+
+void engine_settle_component(const struct engine *engine, uint32_t component,
+                             struct fault_sink *sink, struct bitset *consulted)
+{
+    const struct flow_components *components = &engine->components;
+    const struct surroundings *around = &engine->around;
+    struct witness_input input = {around->unit,  around->models,    around->summaries,
+                                  around->usage, around->points_to, engine->dependencies,
+                                  around->judge};
+    for (uint32_t i = components->starts[component]; i < components->starts[component + 1]; i++) {
+        const candidate_vector *candidates = &engine->candidates[components->members[i]];
+        if (!candidates->count)
+            continue;
+        const struct ir_function *function =
+            around->unit->symbols.items[components->members[i]].function;
+        struct witness_finder *finder = witness_finder_new(&input);
+        const struct candidate *end = candidates->items + candidates->count;
+        for (const struct candidate *group = candidates->items; group < end;)
+            group = settle_group(finder, function, group, end, sink);
+        sink->witness_steps += witness_steps(finder);
+        if (consulted)
+            bitset_unite(NULL, consulted, witness_consulted(finder));
+        witness_finder_free(finder);
+    }
+}
+
+void engine_analyse(struct engine *engine, struct fault_sink *sink)
+{
+    for (uint32_t i = 0; i < engine->components.count; i++)
+        engine_search_component(engine, i, sink);
+    for (uint32_t i = 0; i < engine->components.count; i++)
+        engine_settle_component(engine, i, sink, NULL);
 }
 
 const struct summary *engine_summary(const struct engine *engine, uint32_t symbol)

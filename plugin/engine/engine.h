@@ -1,4 +1,5 @@
-/* Finds pointer faults function by function, callees first, and keeps each one's summary.
+/* Finds pointer faults: searches function by function, callees first, for summaries and candidates,
+ * and then has a witness settle each candidate.
  *
  * The work comes in components: sets of symbols that depend on each other, numbered so that each
  * comes after all that it depends on. Threads may analyse different components at once, provided
@@ -10,6 +11,7 @@
 #include "memory/probe.h"
 #include "points_to/points_to.h"
 #include "summary/summary.h"
+#include "support/bitset.h"
 
 struct engine_input {
     const struct ir_unit *unit;
@@ -37,7 +39,15 @@ const struct flow_components *engine_components(const struct engine *engine);
  * points_to_call_writes_global. */
 uint64_t engine_symbol_facts(const struct engine *engine, uint32_t symbol);
 
-void engine_analyse_component(struct engine *engine, uint32_t component, struct fault_sink *sink);
+/* Both phases, for every component. */
+void engine_analyse(struct engine *engine, struct fault_sink *sink);
+
+/* The first phase gives the component's functions their summaries and their candidates. */
+void engine_search_component(struct engine *engine, uint32_t component, struct fault_sink *sink);
+/* The second, once every search is done, reports the candidates that have a witness. Adds the
+ * functions that the witnesses read to the heap set `consulted`, unless that is NULL. */
+void engine_settle_component(const struct engine *engine, uint32_t component,
+                             struct fault_sink *sink, struct bitset *consulted);
 
 /* NULL if the function has no body, has not been analysed, or gave no usable summary. */
 const struct summary *engine_summary(const struct engine *engine, uint32_t symbol);

@@ -12,28 +12,9 @@
 namespace phial
 {
 
-static const char *const borrowed_options[CHECK_COUNT] = {
-    "Wanalyzer-null-dereference",
-    "Wanalyzer-use-after-free",
-    "Wanalyzer-double-free",
-    "Wanalyzer-free-of-non-heap",
-    "Wanalyzer-mismatching-deallocation",
-    "Wanalyzer-malloc-leak",
-    "Wanalyzer-use-of-pointer-in-stale-stack-frame",
-    "Wuninitialized",
-    "Warray-bounds",
-    "Wpointer-compare",
-    "Wrestrict",
-    "Wanalyzer-write-to-const",
-    "Wattribute-warning",
-    "Wanalyzer-possible-null-dereference",
-    "Wnonnull-compare",
-    "Wattribute-warning",
-};
-
 static int option_of(check_id check)
 {
-    size_t option = find_opt(borrowed_options[check], CL_C | CL_COMMON);
+    size_t option = find_opt(check_catalogue[check].borrowed_option, CL_C | CL_COMMON);
     return cl_options[option].alias_target == N_OPTS ? option : cl_options[option].alias_target;
 }
 

@@ -250,6 +250,13 @@ static inline uint32_t ir_callee(const struct ir_instruction *call)
     return call->operands[0].kind == IR_SYMBOL ? call->operands[0].index : IR_NONE;
 }
 
+/* Whether the callee, which may be IR_NONE, declares that argument as a pointer to const. */
+static inline bool ir_takes_const(const struct ir_unit *unit, uint32_t callee, uint32_t position)
+{
+    return callee != IR_NONE && position < 64 &&
+           (unit->symbols.items[callee].const_arguments >> position & 1);
+}
+
 static inline const struct ir_instruction *ir_terminator(const struct ir_function *function,
                                                          const struct ir_block *block)
 {

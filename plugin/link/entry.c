@@ -109,6 +109,10 @@ static void put_definition(struct text *out, const struct entry_symbol *symbol,
     text_add(out, symbol->returns_aggregate ? " aggregate" : "");
     text_add(out, symbol->is_modelled ? " modelled" : "");
     put_number(out, "\ninputs ", (int64_t)symbol->inputs);
+    if (symbol->consulted.count)
+        put_number(out, "\nconsulted ", (int64_t)symbol->evidence);
+    VECTOR_EACH (key, &symbol->consulted)
+        put_quoted(out, " ", *key);
     VECTOR_EACH (finding, &symbol->findings)
         put_finding(out, unit, finding);
     if (symbol->summary.length) {
@@ -287,6 +291,10 @@ static void read_symbol_line(struct record_reader *record, struct word word,
         symbol->is_modelled = scan_keyword(in, "modelled");
     } else if (word_is(word, "inputs")) {
         symbol->inputs = scan_number(in);
+    } else if (word_is(word, "consulted") && names) {
+        symbol->evidence = scan_number(in);
+        while (scan_peek(in) == '"')
+            VECTOR_PUSH(record->arena, &symbol->consulted, read_string(record));
     } else if (word_is(word, "finding") && names) {
         VECTOR_PUSH(record->arena, &symbol->findings, read_finding(record, names));
     } else if (word_is(word, "step") && symbol->findings.count) {

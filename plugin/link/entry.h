@@ -43,9 +43,12 @@ struct entry_symbol {
     /* For a function with a body. */
     uint32_t parameter_count;
     bool is_variadic, returns_aggregate;
-    bool is_modelled;        /* the link used a model at calls to it */
-    uint64_t inputs;         /* a digest of all that its component's analysis read */
-    finding_vector findings; /* of its component, if it is the first member */
+    bool is_modelled; /* the link used a model at calls to it */
+    uint64_t inputs;  /* a digest of all that its component's analysis read */
+    /* Of its component, if it is the first member. */
+    finding_vector findings;
+    string_vector consulted; /* the keys of the functions that the witnesses read */
+    uint64_t evidence;       /* a digest of those */
     struct word summary;     /* as summary_print gives it; empty if there is none */
 };
 

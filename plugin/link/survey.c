@@ -4,6 +4,8 @@
 #include "link/digest.h"
 #include "link/parallel.h"
 
+#include <stdlib.h>
+
 struct surveyor {
     struct survey *survey;
     const struct ir_unit *unit;
@@ -13,6 +15,7 @@ struct surveyor {
     struct digests digests;
     const struct summary **summaries; /* by symbol, also those not yet given to the engine */
     uint64_t *outputs;                /* by symbol: a digest of what its users read */
+    uint64_t *bodies;                 /* by symbol: a digest of its body */
     /* To read earlier results back. */
     struct interner keys;
     struct table places;
@@ -72,7 +75,7 @@ static uint64_t digest_inputs(const struct surveyor *surveyor, uint32_t componen
             read += surveyor->outputs[*used];
         hash = hash_mix(hash_mix(hash, digest_address(&surveyor->digests, *member)), read);
         if (body)
-            hash = hash_mix(hash_mix(hash, digest_body(&surveyor->digests, body)),
+            hash = hash_mix(hash_mix(hash, surveyor->bodies[*member]),
                             digest_clobbers(&surveyor->digests, body, uses, surveyor->summaries));
     }
     return hash;
@@ -97,6 +100,30 @@ static uint64_t digest_output(const struct surveyor *surveyor, uint32_t symbol, 
         }
     return hash_mix(hash_mix(hash, hash_bytes(text.bytes, text.length)),
                     leads_further ? inputs : 0);
+}
+
+/* Of all that the component's witnesses have read, beyond its inputs: the bodies that they entered,
+ * the summaries of what those call, and who calls a private member. */
+static uint64_t digest_evidence(const struct surveyor *surveyor, uint32_t component)
+{
+    const struct flow_node *nodes = surveyor->graph->nodes;
+    uint64_t sum = 0;
+    VECTOR_EACH (key, &surveyor->survey->components[component].consulted) {
+        uint32_t symbol = intern_find(&surveyor->keys, *key, strlen(*key));
+        if (symbol == MAP_MISSING)
+            return 0;
+        sum += hash_mix(surveyor->bodies[symbol], surveyor->outputs[symbol]);
+        VECTOR_EACH (used, &nodes[symbol].successors)
+            sum += hash_mix(surveyor->digests.symbols[symbol], surveyor->outputs[*used]);
+        if (surveyor->components->of_node[symbol] != component ||
+            surveyor->unit->symbols.items[symbol].linkage != IR_STATIC)
+            continue;
+        sum += hash_mix(surveyor->bodies[symbol],
+                        engine_symbol_facts(surveyor->survey->engine, symbol));
+        VECTOR_EACH (user, &nodes[symbol].predecessors)
+            sum += hash_mix(surveyor->bodies[*user], surveyor->bodies[symbol]);
+    }
+    return sum;
 }
 
 static bool recall_function(struct surveyor *surveyor, uint32_t symbol, struct arena *arena,
@@ -130,12 +157,14 @@ static bool recall(struct surveyor *surveyor, uint32_t component)
         if (is_first) {
             result->findings = entry.findings;
             result->inputs = entry.inputs;
+            result->consulted = entry.consulted;
+            result->evidence = entry.evidence;
         }
         is_first = false;
     }
     if (!is_whole || result->inputs != digest_inputs(surveyor, component)) {
         arena_free(&result->arena);
-        result->findings = (finding_vector){0};
+        *result = (struct survey_component){0};
         return false;
     }
     VECTOR_EACH (member, &members)
@@ -154,16 +183,13 @@ static void keep_summary(struct surveyor *surveyor, uint32_t symbol, struct aren
     text_free(&text);
 }
 
-static void analyse(struct surveyor *surveyor, uint32_t component)
+static void search(struct surveyor *surveyor, uint32_t component)
 {
     struct survey *survey = surveyor->survey;
     struct survey_component *result = &survey->components[component];
-    struct finding_collector collector =
-        checks_collector(surveyor->unit, survey->options.enabled, survey->options.level,
-                         &result->arena, &result->findings);
-    collector.sink.budget_hits = &result->budget_hits;
-    engine_analyse_component(survey->engine, component, &collector.sink);
-    result->steps = collector.sink.steps;
+    struct fault_sink sink = {.budget_hits = &result->budget_hits};
+    engine_search_component(survey->engine, component, &sink);
+    result->steps = sink.steps;
     if (!survey->options.keeps_text)
         return;
     struct members members = members_of(surveyor->components, component);
@@ -181,7 +207,7 @@ static uint32_t count_bodies(const struct surveyor *surveyor, uint32_t component
     return count;
 }
 
-static void run_component(void *context, uint32_t component)
+static void summarise_component(void *context, uint32_t component)
 {
     struct surveyor *surveyor = context;
     const struct survey_options *options = &surveyor->survey->options;
@@ -190,14 +216,62 @@ static void run_component(void *context, uint32_t component)
     uint32_t bodies = count_bodies(surveyor, component);
     if (!surveyor->is_wanted[component])
         return;
+    for (uint32_t i = 0; options->keeps_text && i < members.count; i++) {
+        const struct ir_function *body = surveyor->unit->symbols.items[members.items[i]].function;
+        surveyor->bodies[members.items[i]] = body ? digest_body(&surveyor->digests, body) : 0;
+    }
     result->is_reused = bodies && options->earlier && recall(surveyor, component);
     if (!result->is_reused)
-        analyse(surveyor, component);
+        search(surveyor, component);
     for (uint32_t i = 0; options->keeps_text && i < members.count; i++)
         surveyor->outputs[members.items[i]] =
             digest_output(surveyor, members.items[i], result->inputs);
     while (options->progress && bodies--)
         options->progress(options->context);
+}
+
+/* The summaries still hold, but the witnesses may not. Candidates are not stored, so it takes a
+ * search to get them again. */
+static void review_component(void *context, uint32_t component)
+{
+    struct surveyor *surveyor = context;
+    struct survey_component *result = &surveyor->survey->components[component];
+    if (!result->is_reused || result->evidence == digest_evidence(surveyor, component))
+        return;
+    result->is_reused = false;
+    result->findings.count = result->consulted.count = 0;
+    search(surveyor, component);
+}
+
+static int compare_keys(const void *a, const void *b)
+{
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+static void settle_component(void *context, uint32_t component)
+{
+    struct surveyor *surveyor = context;
+    struct survey *survey = surveyor->survey;
+    struct survey_component *result = &survey->components[component];
+    struct finding_collector collector =
+        checks_collector(surveyor->unit, survey->options.enabled, survey->options.level,
+                         &result->arena, &result->findings);
+    struct bitset consulted = {0};
+    uint32_t symbol;
+    if (result->is_reused)
+        return;
+    collector.sink.verdicts = getenv("PHIAL_DEBUG") ? &result->budget_hits : NULL;
+    engine_settle_component(survey->engine, component, &collector.sink,
+                            survey->options.keeps_text ? &consulted : NULL);
+    result->witness_steps = collector.sink.witness_steps;
+    BITSET_EACH (symbol, &consulted)
+        VECTOR_PUSH(&result->arena, &result->consulted,
+                    symbol_link_name(&surveyor->unit->symbols.items[symbol]));
+    if (consulted.count)
+        qsort(result->consulted.items, result->consulted.count, sizeof *result->consulted.items,
+              compare_keys);
+    result->evidence = digest_evidence(surveyor, component);
+    VECTOR_FREE(&consulted);
 }
 
 /* Also works out which components are wanted, since each comes after those that it waits for. */
@@ -258,6 +332,7 @@ void survey_run(struct survey *survey, const struct program *program, struct sur
         .graph = engine_dependencies(survey->engine),
         .components = engine_components(survey->engine),
         .summaries = ARENA_ARRAY(&scratch, const struct summary *, unit->symbols.count),
+        .bodies = ARENA_ARRAY(&scratch, uint64_t, unit->symbols.count),
         .outputs = ARENA_ARRAY(&scratch, uint64_t, unit->symbols.count),
     };
     uint32_t count = surveyor.components->count;
@@ -265,10 +340,14 @@ void survey_run(struct survey *survey, const struct program *program, struct sur
     survey->texts = ARENA_ARRAY(&survey->arena, struct word, unit->symbols.count);
     if (options.keeps_text || options.earlier)
         surveyor.digests = digests_new(&scratch, program, survey->points_to, survey->engine);
-    if (options.earlier)
+    if (options.keeps_text)
         index_names(&surveyor);
-    jobs_run(&(struct jobs){count, find_order(&surveyor, &scratch), run_component, &surveyor},
-             options.threads);
+    const index_vector *order = find_order(&surveyor, &scratch);
+    jobs_run(&(struct jobs){count, order, summarise_component, &surveyor}, options.threads);
+    if (options.earlier)
+        jobs_run(&(struct jobs){count, order, review_component, &surveyor}, options.threads);
+    if (!options.roots)
+        jobs_run(&(struct jobs){count, NULL, settle_component, &surveyor}, options.threads);
     gather_results(&surveyor);
     interner_free(&surveyor.keys);
     table_free(&surveyor.places);

@@ -15,7 +15,7 @@ struct survey_options {
     bool keeps_text; /* needed for survey_write */
     uint64_t salt;   /* stands for all else that results depend on, as phial's version */
     const struct store *earlier; /* or NULL; needs `keeps_text` */
-    const index_vector *roots;   /* if not NULL, only these symbols and what they rest on */
+    const index_vector *roots;   /* if not NULL: only summaries, of these and what they rest on */
     /* Called from any thread, once for each function. May be NULL. */
     void (*progress)(void *context);
     void *context;
@@ -24,7 +24,8 @@ struct survey_options {
 struct survey_component {
     struct arena arena;
     finding_vector findings;
-    uint64_t inputs, steps;
+    string_vector consulted; /* see entry.h */
+    uint64_t inputs, evidence, steps, witness_steps;
     bool is_reused;
     struct text budget_hits;
 };

@@ -105,7 +105,7 @@ static void list_uses(struct exporter *exporter, uint32_t user)
         add_use(exporter, user, *used);
 }
 
-static void write_symbol(struct exporter *exporter, uint32_t index, const finding_vector *findings)
+static void write_symbol(struct exporter *exporter, uint32_t index, bool is_first)
 {
     const struct survey *survey = exporter->survey;
     const struct ir_symbol *symbol = &exporter->unit->symbols.items[index];
@@ -124,9 +124,13 @@ static void write_symbol(struct exporter *exporter, uint32_t index, const findin
         .returns_aggregate = body && body->returns_aggregate,
         .is_modelled = survey->program->models[index] != NULL,
         .inputs = survey->components[component].inputs,
-        .findings = *findings,
         .summary = survey->texts[index],
     };
+    if (is_first) {
+        entry.findings = survey->components[component].findings;
+        entry.consulted = survey->components[component].consulted;
+        entry.evidence = survey->components[component].evidence;
+    }
     for (uint32_t i = 0; is_shared_table(survey, index) && i < symbol->initialisers.count; i++) {
         struct ir_initialiser initial = symbol->initialisers.items[i];
         const char *key =
@@ -159,13 +163,13 @@ static void write_symbols(struct exporter *exporter)
     const struct flow_components *components = engine_components(exporter->survey->engine);
     const bool *is_chosen = choose_symbols(exporter->survey);
     for (uint32_t c = 0; c < components->count; c++) {
-        finding_vector findings = exporter->survey->components[c].findings;
+        bool is_first = true;
         for (uint32_t i = components->starts[c]; i < components->starts[c + 1]; i++) {
             uint32_t symbol = components->members[i];
             if (is_chosen[symbol])
-                write_symbol(exporter, symbol, &findings);
+                write_symbol(exporter, symbol, is_first);
             if (exporter->unit->symbols.items[symbol].function)
-                findings.count = 0;
+                is_first = false;
         }
     }
     VECTOR_EACH (alias, &exporter->survey->program->aliases) {

@@ -33,6 +33,9 @@ struct target {
     const struct event *birth, *end, *use; /* `birth` of a null is what made it so */
 };
 
+/* For a pointer into a function, a global or a literal. */
+void target_describe_symbol(const struct ir_symbol *symbol, struct target *target);
+
 enum probe_kind {
     PROBE_READ,
     PROBE_WRITE,
@@ -82,13 +85,17 @@ struct judge {
     bool wants_null_tests;
 };
 
+struct witness;
+
 /* Where one caller of the engine gets its results. What they point to lasts only for the call. */
 struct fault_sink {
+    bool (*wants)(const struct fault_sink *sink, int check);
     void (*report)(struct fault_sink *sink, const struct ir_function *function,
-                   const struct fault *fault);
+                   const struct fault *fault, const struct witness *witness);
     struct text *trace;       /* every block's states, if not NULL */
+    struct text *verdicts;    /* a line for each candidate, if not NULL */
     struct text *budget_hits; /* a line for each function that hit one, if not NULL */
-    uint64_t steps;
+    uint64_t steps, witness_steps;
 };
 
 #endif

@@ -101,6 +101,26 @@ static inline const struct model_argument *model_argument(const struct model *mo
     return position < model->argument_count ? &model->arguments[position] : &model->rest;
 }
 
+/* strcpy and its kin write the whole string, and then a terminator. */
+static inline bool model_copies_string(const struct model *model)
+{
+    return (model->flags & MODEL_NO_OVERLAP) &&
+           model->arguments[0].extent[0] == MODEL_NO_ARGUMENT &&
+           model->arguments[1].extent[0] == MODEL_NO_ARGUMENT;
+}
+
+/* How the result compares with zero when a MODEL_ALLOCATES argument has got its block, or has not.
+ */
+static inline enum ir_opcode model_result_test(const struct model *model, bool has_succeeded)
+{
+    if (model->success == MODEL_SUCCESS_POSITIVE)
+        return has_succeeded ? IR_GREATER : IR_LESS;
+    enum ir_opcode success = model->success == MODEL_SUCCESS_ZERO      ? IR_EQUAL
+                             : model->success == MODEL_SUCCESS_NONZERO ? IR_NOT_EQUAL
+                                                                       : IR_GREATER_EQUAL;
+    return has_succeeded ? success : ir_negated(success);
+}
+
 /* Whether `releaser` is a right way to release a member of `family`. */
 bool model_releases_family(const struct model *releaser, const char *family);
 

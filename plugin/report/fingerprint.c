@@ -49,7 +49,11 @@ uint64_t fingerprint_identity(const struct record *record)
     /* The messages of a user's rule are the user's to keep stable. */
     if (check_named(record->check) == CHECK_COUNT)
         return add_string(hash, record->message);
-    return add_quoted_names(hash, record->message);
+    /* Baselines were written before a leak named its member, so that name does not count. */
+    const char *origin = check_named(record->check) == CHECK_LEAK
+                             ? strstr(record->message, LEAK_ORIGIN_OPENING)
+                             : NULL;
+    return add_quoted_names(hash, origin ? origin + 1 : record->message);
 }
 
 uint32_t fingerprint_code(const char *code)

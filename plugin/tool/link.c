@@ -71,15 +71,19 @@ static void print_stats(const struct survey *survey)
 {
     const struct program *program = survey->program;
     uint32_t ambiguous = 0;
-    uint64_t steps = 0;
+    uint64_t steps = 0, witness_steps = 0;
     VECTOR_EACH (symbol, &program->symbols)
         ambiguous += symbol->resolution == UNRESOLVED_AMBIGUOUS;
     for (uint32_t i = 0; i < engine_components(survey->engine)->count; i++) {
         steps += survey->components[i].steps;
+        witness_steps += survey->components[i].witness_steps;
         fputs(text_string(&survey->components[i].budget_hits), stderr);
     }
-    fprintf(stderr, "phial: units=%u ambiguous=%u analysed=%u reused=%u steps=%" PRIu64 "\n",
-            program->parts.count, ambiguous, survey->analysed, survey->reused, steps);
+    fprintf(stderr,
+            "phial: units=%u ambiguous=%u analysed=%u reused=%u steps=%" PRIu64
+            " witness_steps=%" PRIu64 "\n",
+            program->parts.count, ambiguous, survey->analysed, survey->reused, steps,
+            witness_steps);
 }
 
 static enum status link_and_report(struct link_command *command, struct reporter *reporter)

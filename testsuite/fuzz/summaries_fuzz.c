@@ -37,8 +37,7 @@ static void analyse(struct imports *imports, struct models *models)
         checks_collector(unit, check_defaults(), 2, &unit->arena, &findings);
     VECTOR_EACH (import, &imports->all)
         engine_set_summary(engine, import->symbol, import->summary);
-    for (uint32_t i = 0; i < engine_components(engine)->count; i++)
-        engine_analyse_component(engine, i, &collector.sink);
+    engine_analyse(engine, &collector.sink);
     engine_free(engine);
 }
 

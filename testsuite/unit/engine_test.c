@@ -65,8 +65,7 @@ static const char *bench_run(struct bench *bench)
     finding_vector findings = {0};
     struct finding_collector collector =
         checks_collector(bench->unit, bench->enabled, 1, &bench->arena, &findings);
-    for (uint32_t i = 0; i < engine_components(bench->engine)->count; i++)
-        engine_analyse_component(bench->engine, i, &collector.sink);
+    engine_analyse(bench->engine, &collector.sink);
     const char *listed = "";
     VECTOR_EACH (finding, &findings)
         listed = string_format(&bench->arena, "%s%s:%u %s;", listed, finding->function,

@@ -1,0 +1,541 @@
+#include "witness/assumptions.h"
+
+#include "witness/goal.h"
+#include "witness/storage.h"
+
+struct review {
+    const struct slice *slice;
+    const struct trial *trial;
+    enum fault_class class;
+    struct assumed assumed;
+};
+
+static void assume(struct review *review, enum assumption assumption, const struct action *choice)
+{
+    struct assumed *assumed = &review->assumed;
+    assumed->all |= ASSUMPTION_BIT(assumption);
+    if (verdict_table[assumption].level > 1) {
+        assumed->weakest = choice->flags & ACTION_IS_CHOICE ? choice : assumed->weakest;
+    }
+}
+
+static const struct sliced *step_of(const struct review *review, const struct action *action)
+{
+    return &review->slice->steps[action->time];
+}
+
+static bool is_choice(const struct sliced *step)
+{
+    return step->roles && (step->action->flags & ACTION_IS_CHOICE);
+}
+
+static const struct action *maker_of(const struct review *review, const struct action *choice)
+{
+    return choice->holder ? path_maker(review->slice->path, choice->holder) : NULL;
+}
+
+/* The call whose answer a branch goes by, or NULL. */
+static const struct action *asked_call(const struct review *review, const struct action *choice)
+{
+    const struct action *maker = choice->kind == ACTION_EDGE ? maker_of(review, choice) : NULL;
+    const struct action *call = maker && choice->source == SOURCE_ANSWER ? maker->inputs[0] : NULL;
+    return call && call->kind == ACTION_OUTCOME ? call : NULL;
+}
+
+/* Text, a library's answer and a failed allocation are tied to nothing else in the program. What a
+ * callee asks about the faulty object itself, though, may be its count of references. */
+static bool is_free(const struct review *review, const struct action *choice)
+{
+    const struct action *call = asked_call(review, choice);
+    if (call && review->class != FAULT_LEAK && slice_depth(review->slice, choice) > 0 &&
+        call->root && call->root == review->slice->path->tracked)
+        return false;
+    return choice->source >= SOURCE_ANSWER && choice->source <= SOURCE_FAILURE;
+}
+
+static bool is_pointer_fault(const struct review *review)
+{
+    return review->class == FAULT_UNSET || review->class == FAULT_OTHER;
+}
+
+static bool is_exported(const struct review *review)
+{
+    return trial_symbol(review->trial, review->trial->function->symbol)->linkage != IR_STATIC;
+}
+
+/* Whether the side that an edge takes has code of its own, if only a `goto`. */
+static bool has_own_code(const struct action *edge)
+{
+    const struct ir_function *function = edge->frame->layout->function;
+    if (edge->kind != ACTION_EDGE)
+        return true;
+    const struct ir_edge *side =
+        &function->blocks.items[action_block(edge)].successors.items[edge->side];
+    return side->place || function->blocks.items[side->block].predecessors.count == 1;
+}
+
+static bool is_on_stack(const struct review *review, const struct frame *frame)
+{
+    const struct frame *running = review->slice->steps[review->slice->fault].action->frame;
+    while (running->depth > frame->depth)
+        running = running->caller;
+    return running == frame;
+}
+
+/* The call in the candidate's function, or in one that leads to the fault, that the action is part
+ * of and that has returned; or NULL. */
+static const struct action *finished_call(const struct review *review, const struct action *action)
+{
+    const struct action *call = action->flags & ACTION_BY_SUMMARY ? action : NULL;
+    for (; !is_on_stack(review, action->frame); action = call)
+        call = action->frame->entry;
+    return call && !(step_of(review, call)->roles & ROLE_GUARD) ? call : NULL;
+}
+
+/* What the function returns when it runs to its end, if that is a constant. */
+static const struct ir_operand *usual_result(const struct ir_function *function,
+                                             const struct layout *layout)
+{
+    const struct ir_instruction *last = &VECTOR_LAST(&function->instructions);
+    const struct ir_operand *result =
+        last->opcode == IR_RETURN && last->operand_count ? last->operands : NULL;
+    for (const struct ir_instruction *step; result && (step = layout_definition(layout, *result));)
+        result =
+            step->opcode == IR_COPY ? step->operands
+            : step->opcode == IR_PHI &&
+                    !layout->graph->nodes[layout->block_of[step - function->instructions.items]]
+                         .is_loop_head
+                ? &step->operands[step->operand_count - 1]
+                : NULL;
+    return result && result->kind == IR_NUMBER ? result : NULL;
+}
+
+/* Whether the call's result tells of trouble, and the caller goes by it. */
+static bool is_announced(const struct review *review, const struct action *call)
+{
+    const struct slice *slice = review->slice;
+    uint32_t index = action_instruction(call)->result, time = call->time;
+    while (time < slice->fault && (slice->steps[time].action->frame != call->frame ||
+                                   slice->steps[time].action->defines != index))
+        time++;
+    const struct action *result = slice->steps[time].action;
+    bool is_tested = slice->steps[time].marks & MARK_TESTED;
+    /* A failure that is passed on untested still leaves the caller with its object. */
+    if (index == IR_NONE || (!is_tested && review->class != FAULT_LEAK))
+        return false;
+    if (review->class == FAULT_DEAD)
+        return true;
+    struct range range =
+        solver_range(&slice->path->solver, result->root ? result->root : result->number);
+    if (call->frame->layout->function->values.items[index].type.kind == IR_POINTER)
+        return range_is_zero(range);
+    if (call->kind != ACTION_ENTRY)
+        return true;
+    const struct layout *callee = slice->steps[call->time + 1].action->frame->layout;
+    const struct ir_operand *usual = usual_result(callee->function, callee);
+    return usual ? usual->number < range.low || usual->number > range.high ||
+                       !range_has_zero(range) > !!usual->number
+                 : !range_has_zero(range);
+}
+
+/* The choice that a branch goes by: itself, or the one that settled it. NULL if there is none. */
+static const struct action *reason_for(const struct sliced *step, const struct action *since)
+{
+    if (step->action->flags & ACTION_IS_CHOICE)
+        return step->action;
+    if (step->action->earlier)
+        return step->action->earlier->frame != since->frame ||
+                       step->action->earlier->kind == ACTION_OUTCOME
+                   ? step->action->earlier
+                   : NULL;
+    for (; step->action != since; step--)
+        if (is_choice(step) && (step->roles & ROLE_SETTLES) &&
+            !(step->action->flags & ACTION_FINDS_SET))
+            return step->action;
+    return NULL;
+}
+
+/* `length == room`: whoever adds to a container must expect it to be full. */
+static bool tests_capacity(const struct action *choice)
+{
+    const struct action *a = choice->inputs[0], *b = choice->inputs[1];
+    return choice->kind == ACTION_EDGE && a && b && !a->root && a->kind == ACTION_LOAD &&
+           b->kind == ACTION_LOAD && a->holder == b->holder;
+}
+
+/* Whether a callee was handed a string or a number straight from outside, and goes by that. */
+static bool goes_by_outside_value(const struct review *review, const struct action *call,
+                                  const struct action *choice)
+{
+    const struct slice *slice = review->slice;
+    if (!is_exported(review))
+        return false;
+    if (choice->source == SOURCE_PARAMETER)
+        return !(choice->flags & ACTION_FINDS_NULL);
+    for (const struct sliced *step = step_of(review, call); step <= &slice->steps[slice->fault];
+         step++) {
+        const struct action *test = step->action;
+        if (finished_call(review, test) != call)
+            break;
+        const struct action *text = test->kind == ACTION_EDGE && test->source == SOURCE_TEXT
+                                        ? maker_of(review, test)
+                                        : NULL;
+        for (int i = 0; text && i < 2; i++) {
+            const struct action *string =
+                text->inputs[i] ? path_maker(slice->path, text->inputs[i]->root) : NULL;
+            if (string && string->source == SOURCE_PARAMETER &&
+                text->inputs[i]->number == review->trial->zero &&
+                !storage_at(slice->path, string->root)->contents)
+                return true;
+        }
+    }
+    return false;
+}
+
+/* Whether no later branch of the call could have repaired the fault. */
+static bool is_last_chance(const struct review *review, const struct sliced *step,
+                           const struct action *call)
+{
+    while ((++step)->action->frame != call->frame && step->action->time < review->slice->fault)
+        if (step->roles & ROLE_REPAIR)
+            return false;
+    return true;
+}
+
+/* A branch in a callee that has returned since. */
+static void review_callee(struct review *review, const struct sliced *step,
+                          const struct action *call)
+{
+    const struct action *reason = reason_for(step, call);
+    if (!reason || is_announced(review, call))
+        return;
+    bool skips = step->roles & ROLE_REPAIR,
+         releases = step->rejoins > review->slice->cause || step->action->kind == ACTION_OUTCOME;
+    if (is_pointer_fault(review)) {
+        if ((skips || (step->action->kind == ACTION_OUTCOME && (step->roles & ROLE_CAUSE)) ||
+             step->action->time == review->slice->cause) &&
+            !(reason->flags & ACTION_FINDS_SET) && reason->source != SOURCE_TEXT &&
+            !goes_by_outside_value(review, call, reason))
+            assume(review, ASSUME_UNTESTED, reason);
+    } else if (is_free(review, reason)) {
+        return;
+    } else if (review->class == FAULT_LEAK) {
+        if (skips && !tests_capacity(reason) && is_last_chance(review, step, call))
+            assume(review, ASSUME_REFUSAL, reason);
+    } else if (review->class == FAULT_DEAD && (step->roles & ROLE_CAUSE) && releases &&
+               step->action->time < review->slice->cause && !(reason->flags & ACTION_FINDS_SET)) {
+        assume(review, ASSUME_LAST_REFERENCE, reason);
+    }
+}
+
+/* `p = make(x)` may be a new object or a borrowed one, and the caller knows which. */
+static void review_ownership(struct review *review)
+{
+    const struct slice *slice = review->slice;
+    const struct action *birth = slice->steps[slice->cause].action,
+                        *call = finished_call(review, birth);
+    call = call ? call : birth->inputs[0];
+    const struct summary *summary =
+        call && call->callee != IR_NONE ? review->trial->input->summaries[call->callee] : NULL;
+    bool lends = false, gives = false;
+    for (uint32_t i = 0; summary && i < summary->outcomes.count; i++) {
+        const struct term *result = &summary->terms.items[summary->outcomes.items[i].result.term];
+        const struct term *root = &summary->terms.items[result->root];
+        lends |= result->type.kind == IR_POINTER &&
+                 (root->kind == TERM_SYMBOL || term_is_supplied(root));
+        gives |= root->kind == TERM_ALLOCATION;
+    }
+    for (uint32_t time = call ? call->time : 0; lends && gives && time < slice->cause; time++)
+        if (is_choice(&slice->steps[time]) && (slice->steps[time].roles & ROLE_CAUSE) &&
+            !is_free(review, slice->steps[time].action))
+            assume(review, ASSUME_REFUSAL, slice->steps[time].action);
+}
+
+/* `if (--p->references == 0) free(p);` leaves the object alive for those who know the count. */
+static bool counts_references(const struct review *review, const struct sliced *step)
+{
+    const struct action *maker = maker_of(review, step->action), *value = step->action->inputs[0];
+    if (!(step->roles & ROLE_CAUSE) || !maker || maker->root ||
+        maker->holder != review->slice->path->tracked || !value)
+        return false;
+    return trial_expression(review->trial, value->number)->kind == EXPRESSION_OPERATION &&
+           trial_expression(review->trial, value->number)->opcode == IR_ADD;
+}
+
+/* Whether the pointer was given its value in the loop that the edge leaves, as a cursor is. */
+static bool was_assigned_in_loop(const struct review *review, const struct action *edge)
+{
+    uint32_t loop = layout_loop(edge->frame->layout, action_block(edge));
+    for (const struct sliced *step = step_of(review, edge); step->action->time > 1; step--)
+        if ((step->marks & MARK_CAUSE) && step->action->frame == edge->frame &&
+            action_instruction(step->action)->opcode == IR_COPY &&
+            flow_in_loop(edge->frame->layout->graph, action_block(step->action), loop))
+            return true;
+    return false;
+}
+
+/* Whether a branch in a loop skips what an earlier round would have done. */
+static bool needs_first_round(const struct review *review, const struct sliced *step)
+{
+    const struct action *edge = step->action;
+    const struct layout *layout = edge->frame->layout;
+    uint32_t loop = layout_loop(layout, action_block(edge));
+    const struct action *cause = review->slice->steps[review->slice->cause].action;
+    const struct action *fault = review->slice->steps[review->slice->fault].action;
+    while (fault->frame->depth > edge->frame->depth)
+        fault = fault->frame->entry;
+    while (cause->frame->depth > edge->frame->depth)
+        cause = cause->frame->entry;
+    for (; loop != IR_NONE && fault->frame == edge->frame; loop = layout->graph->nodes[loop].loop)
+        if (flow_in_loop(layout->graph, action_block(fault), loop) &&
+            (cause->frame != edge->frame || storage_at(review->slice->path, cause->root)->local ||
+             action_instruction(cause)->opcode == IR_PHI ||
+             !flow_in_loop(layout->graph, action_block(cause), loop)))
+            return true;
+    return false;
+}
+
+static bool is_idle_loop(const struct review *review, const struct sliced *step)
+{
+    const struct action *edge = step->action;
+    bool ends_search = edge->time == review->slice->cause && step->has_bypass;
+    if (edge->kind != ACTION_EDGE || !((step->roles & (ROLE_REPAIR | ROLE_SPARES)) || ends_search))
+        return false;
+    bool is_head = edge->frame->layout->graph->nodes[action_block(edge)].is_loop_head;
+    if (!is_pointer_fault(review))
+        return action_leaves_loop(edge) && (edge->flags & ACTION_FIRST_ROUND) &&
+               (step->roles & ROLE_REPAIR) && (is_head || !has_own_code(edge));
+    const struct sliced *next = step + 1;
+    while (next->action->time < review->slice->fault && next->action->kind != ACTION_EDGE)
+        next++;
+    /* `while (a || b)` ends by its second test. */
+    if (action_leaves_loop(edge) ||
+        (is_head && !is_choice(next) && action_leaves_loop(next->action)))
+        return !was_assigned_in_loop(review, edge) &&
+               (is_head || !is_free(review, edge) || !has_own_code(edge));
+    return !ends_search && !is_head && edge->source != SOURCE_TEXT &&
+           needs_first_round(review, step);
+}
+
+static bool fits_no_case(const struct review *review, const struct sliced *step)
+{
+    const struct action *edge = step->action;
+    const struct ir_instruction *test = action_instruction(edge);
+    if (edge->kind != ACTION_EDGE || !(step->roles & (ROLE_REPAIR | ROLE_SETTLES)) ||
+        edge->source == SOURCE_TEXT)
+        return false;
+    if (test->opcode == IR_SWITCH)
+        return !edge->side && ((test->flags & IR_IMPLICIT_DEFAULT) || edge->earlier);
+    if (has_own_code(edge) || !(step->roles & ROLE_REPAIR))
+        return false;
+    /* The end of `if ... else if ...`, or of `if (!p && a) p = x;`. */
+    const struct sliced *before = step - 1;
+    while (before->action->time > 1 &&
+           (before->action->kind != ACTION_EDGE || before->action->frame != edge->frame))
+        before--;
+    return before->action->kind == ACTION_EDGE && is_choice(before) &&
+           before->rejoins >= edge->time &&
+           (is_pointer_fault(review) ? before->roles & (ROLE_REPAIR | ROLE_CAUSE)
+                                     : edge->earlier == before->action);
+}
+
+/* Whether the arm that the edge leads to ends in a call that may be meant not to return. */
+static bool ends_in_handler(const struct review *review, const struct sliced *step)
+{
+    const struct slice *slice = review->slice;
+    const struct action *edge = step->action, *handler = NULL;
+    bool tests_pointer = edge->kind == ACTION_EDGE && edge->inputs[0] && edge->inputs[0]->time &&
+                         (step_of(review, edge->inputs[0])->marks & MARK_CAUSE) &&
+                         is_pointer_fault(review);
+    if (review->class == FAULT_LEAK ||
+        !(tests_pointer || (step->roles & (ROLE_CAUSE | ROLE_REPAIR))))
+        return false;
+    if (edge->kind == ACTION_OUTCOME)
+        return (edge->flags & ACTION_MAY_STOP) && (edge->flags & ACTION_IS_CHOICE);
+    for (uint32_t time = edge->time + 1; time <= step->rejoins; time++) {
+        const struct action *action = slice->steps[time].action;
+        if (action->kind == ACTION_OUTCOME && (action->flags & ACTION_MAY_STOP))
+            handler = action;
+        else if (action->kind == ACTION_EDGE && handler && action->frame == edge->frame)
+            return time >= step->meets && action_instruction(action)->opcode == IR_JUMP &&
+                   (review->class != FAULT_DEAD || handler->time > slice->cause);
+    }
+    return false;
+}
+
+/* Callers that we cannot see may pass any combination of flags. */
+static bool tests_option(const struct review *review, const struct action *choice)
+{
+    return choice->source == SOURCE_PARAMETER && is_exported(review) &&
+           choice->kind == ACTION_EDGE && choice->inputs[1] && !choice->inputs[0]->root &&
+           choice->inputs[1]->number == review->trial->zero &&
+           action_instruction(choice)->comparison < IR_LESS;
+}
+
+/* Whether an earlier trial ruled out another side of the choice, which has the fault too. */
+static bool is_indifferent(const struct review *review, const struct action *choice)
+{
+    VECTOR_EACH (ban, &review->trial->lessons->bans)
+        if (ban->function == choice->frame->layout->function->symbol && ban->at == choice->at &&
+            ban->side != choice->side)
+            return true;
+    return false;
+}
+
+static bool may_be_tied(const struct review *review, const struct action *first,
+                        const struct action *second)
+{
+    const struct action *asked = asked_call(review, first),
+                        *asked_again = asked_call(review, second);
+    if (asked && asked_again)
+        return asked != asked_again && asked->callee == asked_again->callee &&
+               asked->root == asked_again->root;
+    return !is_free(review, first) && !is_free(review, second) && first->holder != second->holder &&
+           !(tests_option(review, first) && tests_option(review, second));
+}
+
+/* An earlier choice that the fault needs too, and whose other side has come back to the path; or
+ * NULL. The program may know that the two never go together. */
+static const struct action *must_line_up_with(const struct review *review,
+                                              const struct sliced *step)
+{
+    const struct action *second = step->action;
+    uint8_t roles =
+        review->class == FAULT_LEAK ? ROLE_CAUSE : ROLE_CAUSE | ROLE_REPAIR | ROLE_SETTLES;
+    if (second->kind != ACTION_EDGE ||
+        (review->class == FAULT_LEAK && (has_own_code(second) || !(step->roles & ROLE_REPAIR))))
+        return NULL;
+    for (const struct sliced *first = step - 1; first > review->slice->steps; first--)
+        if (is_choice(first) && (first->roles & roles) && first->rejoins &&
+            first->rejoins < second->time && !slice_depth(review->slice, first->action) &&
+            !action_leaves_loop(first->action) && !is_indifferent(review, first->action) &&
+            may_be_tied(review, first->action, second))
+            return first->action;
+    return NULL;
+}
+
+/* Whether a pointer is found null by a test that was not written for it, as a callee's test of its
+ * own argument. */
+static bool finds_argument_null(const struct review *review, const struct sliced *step)
+{
+    const struct action *choice = step->action;
+    if (review->class == FAULT_LEAK && step->roles == ROLE_CAUSE)
+        return false;
+    if (choice->kind != ACTION_EDGE)
+        return choice->flags & ACTION_NULL_ARGUMENT;
+    if (!(choice->flags & ACTION_FINDS_NULL) || choice->source == SOURCE_FAILURE)
+        return false;
+    const struct action *tested = choice->inputs[0];
+    if (slice_depth(review->slice, choice) > 0 &&
+        tested->defines < choice->frame->layout->function->parameter_count)
+        return true;
+    /* A variable that may also hold other values is tested for their sake. */
+    const struct action *used = review->slice->steps[review->slice->fault].action;
+    while (used && used->time > tested->time)
+        used = used->inputs[0];
+    return choice->time == review->slice->cause && used != tested &&
+           action_instruction(tested)->opcode == IR_PHI;
+}
+
+/* Unknown code that was handed an object is expected to change it, but hardly a value that has
+ * just steered the path one way or the other. */
+static bool is_unlikely_change(const struct review *review, const struct action *change)
+{
+    const struct sliced *before = change->earlier ? step_of(review, change->earlier) : NULL;
+    return !(change->flags & ACTION_WAS_LENT) ||
+           (before && before->roles && before->rejoins && before->rejoins < change->time &&
+            action_block(before->action) != action_block(change));
+}
+
+/* In a callee that faults: a use that depends on more than the pointer may be one that the caller
+ * knows not to happen. */
+static bool may_leave_alone(const struct review *review, const struct sliced *step)
+{
+    const struct action *choice = step->action;
+    if (!is_pointer_fault(review) || !(step->roles & ROLE_GUARD) || is_free(review, choice) ||
+        (choice->flags & ACTION_FINDS_SET) ||
+        (slice_depth(review->slice, choice) <= 0 && choice->kind != ACTION_OUTCOME))
+        return false;
+    return !is_indifferent(review, choice);
+}
+
+static void review_choice(struct review *review, const struct sliced *step,
+                          const struct action *call)
+{
+    const struct action *choice = step->action;
+    bool is_confirmed = call ? is_announced(review, call)
+                             : (step->roles & ROLE_SETTLES) && !is_pointer_fault(review);
+    bool is_in_macro =
+        choice->kind == ACTION_EDGE && (action_instruction(choice)->flags & IR_FROM_MACRO);
+    if (choice->kind == ACTION_CHANGE) {
+        if (is_unlikely_change(review, choice))
+            assume(review, ASSUME_CHANGE, choice);
+        return;
+    }
+    if (choice->source == SOURCE_FAILURE && (choice->flags & ACTION_FINDS_NULL))
+        assume(review, ASSUME_FAILURE, choice);
+    if (choice->source == SOURCE_FORGOTTEN ||
+        (choice->source == SOURCE_COUNTER && (step->roles & ROLE_REPAIR) &&
+         !action_leaves_loop(choice)))
+        assume(review, ASSUME_FORGOTTEN, choice);
+    if (finds_argument_null(review, step))
+        assume(review, ASSUME_NULL_ARGUMENT, choice);
+    if (review->class == FAULT_FAILED)
+        return;
+    if (!is_confirmed && !(call && is_pointer_fault(review)) && is_idle_loop(review, step))
+        assume(review, ASSUME_IDLE_LOOP, choice);
+    if (!(call && is_confirmed) && fits_no_case(review, step))
+        assume(review, ASSUME_NO_CASE, choice);
+
+    if (is_in_macro && !is_confirmed && !is_free(review, choice) &&
+        ((step->roles & ROLE_REPAIR) || choice->time == review->slice->cause))
+        assume(review, is_pointer_fault(review) ? ASSUME_UNTESTED : ASSUME_REFUSAL, choice);
+    if (review->class == FAULT_DEAD && counts_references(review, step))
+        assume(review, ASSUME_LAST_REFERENCE, choice);
+    if (!call && may_leave_alone(review, step))
+        assume(review, ASSUME_USE, choice);
+    const struct action *first = call ? NULL : must_line_up_with(review, step);
+    /* A test is only too late if every path has used the pointer. */
+    if (review->trial->candidate->fault.probe.kind == PROBE_NULL_TEST && (step->roles & ROLE_CAUSE))
+        first = choice;
+    if (first)
+        assume(review, ASSUME_LINE_UP, first);
+}
+
+struct assumed assumptions_of(const struct slice *slice)
+{
+    const struct trial *trial = slice->path->trial;
+    struct review review = {
+        slice, trial, goal_class(trial->candidate), {.all = slice->path->assumptions}};
+    if (review.class == FAULT_LEAK)
+        review_ownership(&review);
+    for (uint32_t time = 1; time <= slice->fault; time++) {
+        const struct sliced *step = &slice->steps[time];
+        const struct action *action = step->action;
+        if ((!step->roles && !step->rejoins) || slice_depth(slice, action) < 0)
+            continue;
+        if (ends_in_handler(&review, step))
+            assume(&review, ASSUME_RETURN, action);
+        if (!step->roles)
+            continue;
+        const struct action *call = finished_call(&review, action);
+        if (call && action->kind != ACTION_CHANGE)
+            review_callee(&review, step, call);
+        if (action->flags & ACTION_IS_CHOICE)
+            review_choice(&review, step, call);
+        if (action->kind == ACTION_EDGE && !(action->flags & ACTION_FIRST_ROUND))
+            assume(&review, ASSUME_REPEAT, action);
+    }
+    return review.assumed;
+}
+
+bool assumptions_involve_caller(const struct slice *slice)
+{
+    for (uint32_t time = 1; time <= slice->fault; time++) {
+        const struct action *choice = slice->steps[time].action;
+        if (is_choice(&slice->steps[time]) && choice->source <= SOURCE_STATE &&
+            !(choice->flags & ACTION_FINDS_SET))
+            return true;
+    }
+    return false;
+}
