@@ -57,7 +57,7 @@ static void report(struct fault_sink *sink, const struct ir_function *function,
     struct arena *arena = collector->arena;
     const struct ir_symbol *symbol = &collector->unit->symbols.items[function->symbol];
     struct finding finding = {.check = rule->check,
-                              .level = fault->is_certain ? 1 : 2,
+                              .level = 1,
                               .place = fault->place ? fault->place : symbol->place,
                               .function = symbol->name};
     if (finding.level > collector->level || !(collector->enabled & CHECK_BIT(rule->check)))

@@ -80,8 +80,6 @@ void path_build(struct arena *arena, const struct ir_unit *unit, const struct fa
 
     if (fault->probe.kind == PROBE_NULL_TEST)
         add_events(&path, target->use, 0);
-    if (fault->branch != fault->place)
-        add_step(&path, fault->branch, finding->function, 0, "the path depends on this");
     const struct probe *probe = &fault->probe;
     add_step(&path, fault->place, finding->function, 0,
              probe->kind == PROBE_RETURN ? "returned here"

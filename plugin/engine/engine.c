@@ -166,15 +166,9 @@ static int compare_members(const void *left, const void *right)
 static void report(struct fault_sink *sink, const struct ir_function *function,
                    const candidate_vector *candidates)
 {
-    for (uint32_t first = 0, end = 0; first < candidates->count; first = end) {
-        const struct fault *best = &candidates->items[first].fault;
-        for (; end < candidates->count &&
-               candidates->items[end].group == candidates->items[first].group;
-             end++)
-            if (candidates->items[end].fault.is_certain && !best->is_certain)
-                best = &candidates->items[end].fault;
-        sink->report(sink, function, best);
-    }
+    VECTOR_EACH (candidate, candidates)
+        if (candidate == candidates->items || candidate->group != candidate[-1].group)
+            sink->report(sink, function, &candidate->fault);
 }
 
 /* A recursive call is first taken as a call to unknown code, which is safe; so is using the

@@ -64,7 +64,6 @@ enum {
 
 struct fault {
     int check;
-    bool is_certain;
     struct probe probe;
     ir_place place;
     const char *name, *other_name; /* of the pointers; NULL if they have none */
@@ -72,7 +71,6 @@ struct fault {
     const char *member;            /* of a leak: the last holder, as `tab->title`, or NULL */
     bool is_argument;              /* of the call, itself, and not memory behind one */
     ir_place aliased;              /* where `name` got its value, or 0 */
-    ir_place branch;               /* the last decision on the way, or 0 */
 };
 
 struct judge {

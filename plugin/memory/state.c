@@ -160,11 +160,8 @@ void state_add_loss(struct state *state, const struct loss *loss)
             continue;
         is_new_allocation = false;
         if (known->place == loss->place &&
-            (!loss->place || known->instruction == loss->instruction)) {
-            if (loss->is_certain && !known->is_certain)
-                state->losses[i] = loss;
+            (!loss->place || known->instruction == loss->instruction))
             return;
-        }
     }
     if (state->loss_count < MOST_LOSSES)
         state->losses[state->loss_count++] = loss;

@@ -10,32 +10,17 @@
 #include "memory/event.h"
 #include "memory/term.h"
 
-/* How far a slot or an object can be trusted to cause a fault: see evidence.h. */
-struct belief {
-    uint32_t contested_at; /* when other states first disagreed, or 0 */
-    uint16_t doubt;        /* 0 for none, up to FULL_DOUBT */
-    /* The program's own test has parted it from all who disagreed: one more than the depth of
-     * decisions then, or 0. */
-    uint16_t confirmed_at;
-};
-
-enum {
-    FULL_DOUBT = 1 << 15
-};
-
 enum value_flag {
-    VALUE_NULL = 1 << 0,   /* the program itself set it to null, or found it so */
-    VALUE_FAILED = 1 << 1, /* null only since an allocation failed, and not yet tested */
-    VALUE_BLANK =
-        1 << 3, /* a word that was zeroed wholesale, and may be a null or any other member */
+    VALUE_NULL = 1 << 0,    /* the program itself set it to null, or found it so */
+    VALUE_FAILED = 1 << 1,  /* null only since an allocation failed, and not yet tested */
     VALUE_WRITTEN = 1 << 2, /* in memory: stored here, rather than remembered from a load */
+    VALUE_BLANK = 1 << 3,   /* a word zeroed wholesale, which may be a null or any other member */
 };
 
 struct value {
     term_id term;
     struct ir_type type;
     uint8_t flags;
-    struct belief belief;
     const struct event *origin; /* of a null */
 };
 
@@ -77,47 +62,34 @@ enum object_flag {
 
 #define ANY_OFFSET INT32_MIN
 
+/* The member or element that an allocation was last stored in, to name it in a leak. */
+struct holding {
+    term_id base;
+    int32_t offset;
+    const char *name;  /* as `tab->title`; NULL if the source has none for it */
+    const char *field; /* as `title` */
+};
+
 struct object {
     term_id root;
     uint8_t status;
     uint16_t flags;
-    struct belief belief;
     term_id size;        /* in bytes, or 0 */
     int32_t released_at; /* the offset of the pointer released, or ANY_OFFSET */
     int32_t extent;      /* the end of what is certainly accessed */
     uint32_t used_at;    /* the time of the last use */
-    uint64_t dirty;      /* see cells_granules */
+    uint64_t dirty;      /* see clobber_granules */
     const char *family;  /* that allocated it or, for a caller's object, released it */
-    const char *holder;  /* the variable that last pointed to it, or that it was */
+    /* The variable that last pointed to it, or that it was. In a summary, an owned object has the
+     * field of its `holding` here. */
+    const char *holder;
+    const struct holding *holding; /* or NULL */
     const struct event *birth, *end, *use;
 };
 
 struct fact {
     term_id term;
     struct range range;
-};
-
-/* Why a decision may be poor evidence. */
-enum weakness {
-    WEAK_GUESS,    /* it may well be impossible */
-    WEAK_EXIT,     /* it left a loop */
-    WEAK_STOP,     /* a call that may not return, with no branch after it */
-    WEAK_CONTRACT, /* a contract may well settle it */
-    WEAKNESS_COUNT,
-};
-
-struct moment {
-    uint32_t depth, time;
-};
-
-/* A branch taken on an unknown value. States share the decisions that they have in common. */
-struct decision {
-    const struct decision *parent;
-    uint32_t depth, time;
-    struct moment weak[WEAKNESS_COUNT]; /* the last decision of each kind, up to this one */
-    bool is_on_text, is_inevitable, is_named;
-    uint8_t option; /* the flag parameter, counted from 1, that alone decided it; or 0 */
-    ir_place place;
 };
 
 enum loss_manner {
@@ -129,12 +101,10 @@ enum loss_manner {
 /* An allocation that nothing points to any more. It is a leak once the path gets to a return. */
 struct loss {
     const struct event *birth;
-    const char *holder, *family;
+    const char *holder, *member, *family;
     ir_place place; /* where the last pointer was overwritten or freed; 0 if it just went unused */
     uint32_t instruction; /* that goes with `place` */
-    ir_place branch;
     uint8_t how;
-    bool is_certain;
 };
 
 /* A copy between a caller's objects, made on every path. A fill or a store to an element is a copy
@@ -155,9 +125,9 @@ enum state_flag {
     STATE_LENT_UNKNOWN = 1 << 3,   /* unknown code ran with pointers of ours */
     STATE_READ_UNKNOWN = 1 << 4,   /* a pointer was loaded from memory that we lost track of */
     STATE_OPAQUE = 1 << 5,         /* its facts do not say all that the path depends on */
+    STATE_DOOMED = 1 << 6,         /* the instruction that it just ran cannot succeed */
     STATE_LOCALS_UNKNOWN = 1 << 7, /* any local may have been written, or have escaped */
-    STATE_COMPARED_TEXT = 1 << 8,
-    STATE_DOOMED = 1 << 6, /* the instruction that it just ran cannot succeed */
+    STATE_COMPARED_TEXT = 1 << 8, /* it branched on a value with TERM_TEXT, or on a search in one */
 };
 
 enum {
@@ -173,13 +143,11 @@ struct state {
     VECTOR_OF(struct object) objects;
     VECTOR_OF(struct fact) facts;
     uint32_t flags;
-    uint32_t version;   /* of memory, for pure calls */
-    uint32_t joined_at; /* when it last met other states */
-    uint32_t edge;      /* the block that it came from */
-    ir_place place;     /* the last one passed */
-    uint64_t dirty;     /* buckets written through pointers that may be anything */
-    uint64_t written;   /* buckets written through parameters and globals */
-    const struct decision *decision;
+    uint32_t version; /* of memory, for pure calls */
+    uint32_t edge;    /* the block that it came from */
+    ir_place place;   /* the last one passed */
+    uint64_t dirty;   /* buckets written through pointers that may be anything */
+    uint64_t written; /* buckets written through parameters and globals */
     struct copy copy;
     uint32_t loss_count;
     const struct loss *losses[MOST_LOSSES];

@@ -41,7 +41,7 @@ enum {
 struct term {
     uint8_t kind, opcode, flags, depth;
     struct ir_type type;
-    uint8_t bucket; /* of an initial value: see cells.h */
+    uint8_t bucket; /* of an initial value: see bucket.h */
     term_id a, b;
     term_id root; /* what is left without pointer arithmetic: the object pointed into */
     uint32_t site;

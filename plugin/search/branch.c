@@ -1,6 +1,5 @@
 #include "search/branch.h"
 
-#include "search/evidence.h"
 #include "search/execute.h"
 #include "search/filter.h"
 #include "search/loops.h"
@@ -29,44 +28,6 @@ static uint32_t ending_side(const struct run *run)
     return leaves_loop(run, 0) ? 0 : 1;
 }
 
-/* A value that we once knew, and then merged or lost. A loop's counter is only spread out. */
-static bool was_forgotten(const struct run *run, term_id id)
-{
-    const struct term *term = run_term(run, id);
-    if (!(term->flags & TERM_VAGUE))
-        return false;
-    if (!term->a)
-        return !(term->flags & TERM_WIDENED) || term->type.kind == IR_POINTER;
-    return was_forgotten(run, term->a) || (term->b && was_forgotten(run, term->b));
-}
-
-/* Every test of one expansion has its position, also those spelled partly by an argument. */
-static bool is_in_macro(const struct run *run, const struct state *state)
-{
-    const struct decision *last = state->decision;
-    return (run->instruction->flags & IR_FROM_MACRO) ||
-           (last && last->weak[WEAK_CONTRACT].depth == last->depth &&
-            last->place == run->instruction->place);
-}
-
-/* `if (needed > room)` with no room yet, or `if (page != cached)` with -1 for none: the other side
- * is seldom possible. */
-static bool compares_with_empty(const struct run *run, term_id a, term_id b)
-{
-    const struct ir_instruction *branch = run->instruction;
-    if (branch->opcode != IR_BRANCH)
-        return false;
-    int64_t empty = branch->comparison < IR_LESS ? -1 : 0;
-    term_id operands[] = {a, b};
-    for (int i = 0; i < 2; i++) {
-        const struct term *term = run_term(run, operands[i]);
-        if (branch->operands[i].kind == IR_VALUE && term->kind == TERM_NUMBER &&
-            term->number == empty)
-            return true;
-    }
-    return false;
-}
-
 /* A number that is put together from several bytes is a field of some format, not text. */
 static bool is_text(const struct run *run, term_id id)
 {
@@ -79,72 +40,13 @@ static bool is_text(const struct run *run, term_id id)
            (!(run_term(run, term->b)->flags & TERM_TEXT) || is_text(run, term->b));
 }
 
-static bool is_named_case(const struct run *run, uint32_t side)
+/* Tells the summary what kind of values the state has branched on. */
+static void record_split(const struct run *run, struct state *state, term_id a, term_id b)
 {
-    const struct ir_instruction *branch = run->instruction;
-    return branch->opcode == IR_BRANCH && branch->comparison == IR_EQUAL && side == 0 &&
-           branch->operands[1].kind == IR_NUMBER && branch->operands[1].number &&
-           run->graph->nodes[successors_of(run)->items[0]].predecessors.count == 1;
-}
-
-/* The parameter, counted from 1, that this tests as a flag; or 0. Callers that we cannot see may
- * pass any combination of flags. */
-static uint8_t option_tested(const struct run *run, term_id a, term_id b)
-{
-    const struct term *term = run_term(run, a), *constant = run_term(run, b);
-    if (run->unit->symbols.items[run->function->symbol].linkage == IR_STATIC ||
-        run->instruction->opcode != IR_BRANCH || run->instruction->comparison >= IR_LESS ||
-        constant->kind != TERM_NUMBER || constant->number)
-        return 0;
-    while (term->kind == TERM_OPERATION &&
-           (term->opcode == IR_CONVERT ||
-            (term->opcode == IR_AND && run_term(run, term->b)->kind == TERM_NUMBER)))
-        term = run_term(run, term->a);
-    bool is_flag = term->kind == TERM_PARAMETER && term->type.kind == IR_INTEGER;
-    return is_flag && term->number < UINT8_MAX ? term->number + 1 : 0;
-}
-
-static unsigned decision_flags(const struct run *run, const struct state *state, term_id a,
-                               term_id b, uint32_t side)
-{
-    return (leaves_loop(run, side) ? DECISION_EXIT : 0) |
-           (is_in_macro(run, state) || compares_with_empty(run, a, b) ? DECISION_CONTRACT : 0) |
-           (is_named_case(run, side) ? DECISION_NAMED : 0) |
-           (is_text(run, a) || is_text(run, b) ? DECISION_ON_TEXT : 0);
-}
-
-/* `if (i == first) head = node;` is taken once, and that may have been in an earlier iteration. */
-static bool picks_one_iteration(const struct run *run, term_id a, term_id b, uint32_t side)
-{
-    const struct ir_instruction *branch = run->instruction;
-    return branch->opcode == IR_BRANCH && branch->type.kind == IR_INTEGER &&
-           branch->comparison == (side ? IR_NOT_EQUAL : IR_EQUAL) && !leaves_loop(run, side) &&
-           ((run_term(run, a)->flags | run_term(run, b)->flags) & TERM_WIDENED);
-}
-
-static void record_split(struct run *run, struct state *state, term_id a, term_id b, uint32_t side,
-                         uint32_t ending)
-{
-    uint8_t either = run_term(run, a)->flags | run_term(run, b)->flags;
     if (!(run_term(run, a)->flags & run_term(run, b)->flags & TERM_INPUT))
         state->flags |= STATE_OPAQUE;
-    bool skips_loop = side == ending && loops_in_first_iteration(run, run->block);
-    if (skips_loop || (ending == IR_NONE && (was_forgotten(run, a) || was_forgotten(run, b))))
-        evidence_doubt_owned(state);
-    if (picks_one_iteration(run, a, b, side))
-        loops_doubt_earlier_rounds(run, state);
-    if (skips_loop)
-        evidence_doubt_contested_pointers(state);
-    if (a == run->counter.term && run_term(run, b)->kind == TERM_NUMBER &&
-        (side == ending || (ending == IR_NONE && state->decision == run->counter.decision)))
-        decision_take(run, state, DECISION_INEVITABLE);
-    else if (side == ending)
-        decision_take(run, state, decision_flags(run, state, a, b, side));
-    else if (ending == IR_NONE)
-        decision_take_on(run, state,
-                         decision_flags(run, state, a, b, side) |
-                             (either & TERM_VAGUE ? DECISION_GUESS : 0),
-                         option_tested(run, a, b));
+    if (is_text(run, a) || is_text(run, b))
+        state->flags |= STATE_COMPARED_TEXT;
 }
 
 /* From here on the program knows of the failure, so a use is a plain null dereference. */
@@ -207,44 +109,61 @@ static bool suspects_null(const struct run *run, uint32_t side)
              run->graph->nodes[skipped_to].predecessors.count > 1);
 }
 
-/* Returns whether it tested for a failed allocation, which no other condition can be tied to. */
-static bool branch_state(struct run *run, struct state *state, state_vector *sides, uint32_t ending)
+/* The program has found the pointer null, so a use of any copy of it is a fault. */
+static void mark_tested(struct run *run, struct state *state, term_id pointer)
+{
+    const struct term *term = run_term(run, pointer);
+    struct ir_operand subject = run->instruction->operands[0];
+    struct value null = {.term = pointer,
+                         .type = run->pointer_type,
+                         .origin = run_event(run, state, EVENT_TESTED_NULL, subject)};
+    VECTOR_EACH (slot, &state->slots)
+        if (slot->value.term == pointer && slot->value.type.kind == IR_POINTER) {
+            null.flags = VALUE_NULL | (slot->value.flags & VALUE_WRITTEN);
+            slot->value = null;
+        }
+    /* An initial value has no slot to carry the mark to the next load. */
+    null.flags = VALUE_NULL;
+    bool is_still_there = term->kind == TERM_INITIAL && !state->dirty && !state->written &&
+                          !(state->flags & (STATE_RAN_UNKNOWN | STATE_LENT_UNKNOWN)) &&
+                          !run_object_view(run, state, term->a).dirty;
+    if (is_still_there && !state_find_slot(state, term->a, (int32_t)term->number))
+        state_put_slot(&run->pool, state,
+                       (struct slot){term->a, (int32_t)term->number, term->bucket, null});
+}
+
+static void branch_state(struct run *run, struct state *state, state_vector *sides)
 {
     const struct ir_instruction *branch = run->instruction;
     struct subject a = execute_subject(run, state, 0, branch->type);
     struct subject b = execute_subject(run, state, 1, branch->type);
     execute_check_comparison(run, state, branch->comparison, &a, &b);
-    ledger_commit(run);
     enum truth truth = filter_decide(run, state, branch->comparison, a.value.term, b.value.term);
     if (truth != TRUTH_MAYBE) {
         VECTOR_PUSH(&run->arena, &sides[truth == TRUTH_NO], state);
         if (a.value.flags & VALUE_FAILED)
             acknowledge_failure(state, a.value.origin);
-        else if (leaves_loop(run, truth == TRUTH_NO) && loops_ends_at_once(run, state))
-            decision_take(run, state, DECISION_EXIT);
-        return a.value.flags & VALUE_FAILED;
+        return;
     }
-    bool is_allocation =
-        run_term(run, a.value.term)->kind == TERM_ALLOCATION && b.operand.kind == IR_NULL;
-
+    const struct term *tested = run_term(run, a.value.term);
+    bool is_allocation = tested->kind == TERM_ALLOCATION && b.operand.kind == IR_NULL;
+    uint32_t ending = ending_side(run);
     struct state *taking[2] = {state_copy(&run->pool, state), state};
     for (uint32_t side = 0; side < 2; side++) {
         enum ir_opcode holds = side ? ir_negated(branch->comparison) : branch->comparison;
-        run->test_is_evidence = is_allocation || suspects_null(run, side);
         if (!filter_assume(run, taking[side], holds, a.value.term, b.value.term)) {
             state_discard(&run->pool, taking[side]);
             continue;
         }
-        if (is_allocation)
-            decision_note_test(run, taking[side]);
-        else
-            record_split(run, taking[side], a.value.term, b.value.term, side, ending);
+        if (tested->type.kind == IR_POINTER && filter_is_null(run, taking[side], a.value.term) &&
+            (is_allocation || suspects_null(run, side)))
+            mark_tested(run, taking[side], a.value.term);
+        if (!is_allocation)
+            record_split(run, taking[side], a.value.term, b.value.term);
         if (ending != IR_NONE && side != ending)
             loops_find_counter(run, taking[side]);
         VECTOR_PUSH(&run->arena, &sides[side], taking[side]);
     }
-    run->test_is_evidence = false;
-    return is_allocation;
 }
 
 /* The values of `range` that reach each successor; the default is at 0. */
@@ -281,7 +200,6 @@ static void switch_state(struct run *run, struct state *state, state_vector *sid
 {
     const struct ir_instruction *choice = run->instruction;
     term_id subject = execute_subject(run, state, 0, choice->type).value.term;
-    bool was_tested = (state->flags & STATE_OPAQUE) && state_find_fact(state, subject);
     uint32_t reached = find_cases(run, filter_range(run, state, subject), reaching);
     for (uint32_t side = 0; side < successors_of(run)->count; side++) {
         if (reaching[side].low > reaching[side].high)
@@ -292,14 +210,10 @@ static void switch_state(struct run *run, struct state *state, state_vector *sid
             continue;
         }
         if (reached > 1) {
-            /* A switch with no default is meant to cover every value; and one whose subject was
-             * tested before, every value that passed. */
-            if (side == 0 && ((choice->flags & IR_IMPLICIT_DEFAULT) || was_tested)) {
-                decision_take(run, copy, DECISION_GUESS);
-                evidence_doubt_owned(copy);
-            }
-            record_split(run, copy, subject, subject, side, IR_NONE);
-            copy->flags |= range_is_single(reaching[side]) ? 0 : STATE_OPAQUE;
+            record_split(run, copy, subject, subject);
+            if (!range_is_single(reaching[side]) ||
+                (side == 0 && (choice->flags & IR_IMPLICIT_DEFAULT)))
+                copy->flags |= STATE_OPAQUE;
         }
         VECTOR_PUSH(&run->arena, &sides[side], copy);
     }
@@ -311,16 +225,7 @@ static void go_anywhere(struct run *run, struct state *state, state_vector *side
 {
     for (uint32_t side = 0; side < successors_of(run)->count; side++) {
         struct state *copy = state_copy(&run->pool, state);
-        bool is_computed = run->instruction->opcode == IR_JUMP;
-        decision_take(run, copy,
-                      is_computed              ? DECISION_GUESS
-                      : leaves_loop(run, side) ? DECISION_EXIT
-                                               : 0);
         copy->flags |= STATE_OPAQUE;
-        if (is_computed) {
-            /* Most of its edges are never taken, so nothing that it carries is certain. */
-            evidence_doubt_all(copy);
-        }
         VECTOR_PUSH(&run->arena, &sides[side], copy);
     }
     state_discard(&run->pool, state);
@@ -331,8 +236,6 @@ void branch_execute(struct run *run, state_vector *states, state_vector *sides)
     const struct ir_instruction *instruction = run->instruction;
     uint32_t count = successors_of(run)->count;
     bool is_modelled = instruction->opcode != IR_JUMP && instruction->type.kind != IR_OTHER;
-    uint32_t whole_side = instruction->opcode == IR_BRANCH ? ending_side(run) : IR_NONE;
-    uint32_t ending = whole_side;
     struct range *reaching =
         instruction->opcode == IR_SWITCH ? heap_resize(NULL, count * sizeof *reaching) : NULL;
     VECTOR_EACH (state, states) {
@@ -343,17 +246,10 @@ void branch_execute(struct run *run, state_vector *states, state_vector *sides)
             go_anywhere(run, *state, sides);
         else if (reaching)
             switch_state(run, *state, sides, reaching);
-        else if (branch_state(run, *state, sides, ending))
-            whole_side = EVERY_SIDE;
+        else
+            branch_state(run, *state, sides);
     }
     free(reaching);
     run->steps += count > 2 ? (uint64_t)count * states->count : 0;
     states->count = 0;
-    if (instruction->opcode == IR_BRANCH && instruction->operands[1].kind == IR_NULL) {
-        const state_vector *nulls = &sides[instruction->comparison != IR_EQUAL];
-        if (nulls->count > 1)
-            evidence_weigh_aliases(run, nulls);
-    }
-    if (count > 1)
-        evidence_weigh(run, sides, count, whole_side);
 }

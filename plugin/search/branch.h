@@ -1,5 +1,5 @@
 /* Branches and switches: sends each state to the successors that it can reach, narrowed by the
- * condition of each, and weighs what that does to the evidence. */
+ * condition of each. */
 #ifndef PHIAL_SEARCH_BRANCH_H
 #define PHIAL_SEARCH_BRANCH_H
 

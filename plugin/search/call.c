@@ -5,7 +5,6 @@
 #include "search/clobber.h"
 #include "search/collect.h"
 #include "search/escape.h"
-#include "search/evidence.h"
 #include "search/execute.h"
 #include "search/filter.h"
 #include "search/partition.h"
@@ -41,19 +40,6 @@ void call_remember_copy(struct run *run, struct state *state, const struct call 
     state->copy = copy;
 }
 
-/* `if (--p->references == 0) free(p);` leaves the object alive for those who know the count. */
-static bool has_count_decremented(const struct run *run, const struct state *state, term_id root)
-{
-    for (uint32_t at = state_slot_position(state, root, INT64_MIN);
-         at < state->slots.count && state->slots.items[at].base == root; at++) {
-        const struct value *value = &state->slots.items[at].value;
-        const struct term *term = run_term(run, value->term);
-        if (value->type.kind == IR_INTEGER && term->kind == TERM_PLUS && term->number == -1)
-            return true;
-    }
-    return false;
-}
-
 void call_release(struct run *run, struct state *state, const struct call *call,
                   const struct subject *subject, const char *family, struct use use)
 {
@@ -63,7 +49,6 @@ void call_release(struct run *run, struct state *state, const struct call *call,
         return;
     term_id root = run_term(run, subject->value.term)->root;
     struct range offset = filter_offset(run, state, subject->value.term);
-    bool is_counted = has_count_decremented(run, state, root);
     cells_drop_object(run, state, root);
 
     struct event *event = call_event(run, state, call, EVENT_RELEASED, use.inner);
@@ -72,8 +57,6 @@ void call_release(struct run *run, struct state *state, const struct call *call,
     struct object *object = run_object(run, state, root);
     object->status = OBJECT_RELEASED;
     object->end = event;
-    object->belief = (struct belief){
-        .doubt = is_counted || !evidence_is_certain(subject->value.belief) ? FULL_DOUBT : 0};
     if (run_term(run, root)->kind != TERM_ALLOCATION)
         object->family = family;
     offset.low += use.offset;
@@ -139,7 +122,6 @@ static void dispatch(struct run *run, struct state *state, struct call *call)
     call->callee = symbol->name;
     if (symbol->flags & IR_INTRINSIC) {
         VECTOR_PUSH(&run->arena, call->results, state);
-        ledger_commit(run);
     } else if (summary && symbol->linkage != IR_WEAK && !(model && symbol->function)) {
         call_by_summary(run, state, call, specialise_summary(run, state, call, summary));
     } else {

@@ -4,7 +4,6 @@
 #include "search/cells.h"
 #include "search/clobber.h"
 #include "search/collect.h"
-#include "search/decision.h"
 #include "search/escape.h"
 #include "search/filter.h"
 #include "search/model_result.h"
@@ -195,7 +194,6 @@ static bool keep_argument(struct run *run, struct state *state, const struct cal
     if (run->around->const_is_not_kept && object && object->status == OBJECT_OWNED &&
         call->symbol != IR_NONE && position < 64 &&
         (run->unit->symbols.items[call->symbol].const_arguments >> position & 1)) {
-        object->belief = (struct belief){.doubt = FULL_DOUBT};
         object->flags |= OBJECT_UNFILLED;
         cells_overwrite(run, state, root->root, IR_UNKNOWN_SIZE, 0);
     } else {
@@ -270,7 +268,6 @@ static void return_twice(struct run *run, struct state *state)
 {
     clobber_everything(run, state);
     state->slots.count = 0;
-    decision_take(run, state, DECISION_GUESS);
 }
 
 void call_by_model(struct run *run, struct state *state, const struct call *call,
@@ -292,7 +289,7 @@ void call_by_model(struct run *run, struct state *state, const struct call *call
         clobber_by_unknown_code(run, state, lends);
     if ((model->flags & (MODEL_OPEN | MODEL_DESCRIBED)) == MODEL_OPEN &&
         run->instruction->result == IR_NONE)
-        decision_may_stop(run, state);
+        state->flags |= STATE_MAY_HAVE_STOPPED;
     if (model->flags & MODEL_RETURNS_TWICE)
         return_twice(run, state);
 
@@ -300,5 +297,4 @@ void call_by_model(struct run *run, struct state *state, const struct call *call
         model_result(run, state, call, model);
     else
         state_discard(&run->pool, state);
-    ledger_commit(run);
 }

@@ -7,10 +7,9 @@
 #include "search/clobber.h"
 #include "search/collect.h"
 #include "search/escape.h"
-#include "search/evidence.h"
 #include "search/filter.h"
 #include "search/operate.h"
-#include "search/weigh.h"
+#include "search/translate.h"
 
 static bool is_input(const struct translation *translation, term_id id)
 {
@@ -57,11 +56,6 @@ static void read_inputs(struct translation *translation, const struct outcome *o
             translate(translation, others[i]);
 }
 
-static struct belief inherited(struct belief belief)
-{
-    return (struct belief){.doubt = evidence_is_certain(belief) ? 0 : FULL_DOUBT};
-}
-
 static const struct event *wrapped(struct translation *translation, const struct event *inner,
                                    bool is_result)
 {
@@ -84,31 +78,11 @@ static void add_new_objects(struct translation *translation, const struct outcom
         object.size = made->size ? translate(translation, made->size).term : 0;
         if (run_term(translation->run, object.root)->root != object.root)
             continue;
-        object.belief = inherited(made->belief);
-        /* Stored behind an argument, on conditions that the caller may have ruled out. */
-        if (made->status == OBJECT_OWNED && made->root != outcome->result.term &&
-            (outcome->state.flags & STATE_OPAQUE) &&
-            outcome_has_twin(translation->summary, outcome))
-            object.belief.doubt = FULL_DOUBT;
-        /* A callee's care for a null input is no sign that this caller passes one. */
-        if (made->status == OBJECT_OWNED && translation->assumes_null)
-            object.belief.doubt = FULL_DOUBT;
         object.birth = wrapped(translation, made->birth, made->root == outcome->result.term);
         object.end = wrapped(translation, made->end, false);
         object.holder = made->flags & OBJECT_ON_STACK ? made->holder : NULL;
         state_put_object(&translation->run->pool, translation->state, object);
     }
-}
-
-/* A constant zero may be what keeps the callee from a use whose condition the summary has lost. */
-static bool passes_zero(const struct run *run, const struct call *call)
-{
-    for (uint32_t i = 0; i < call->count; i++) {
-        const struct term *term = run_term(run, call->arguments[i].value.term);
-        if (term->kind == TERM_NUMBER && term->number == 0)
-            return true;
-    }
-    return false;
 }
 
 static void use_input(struct translation *translation, const struct object *input)
@@ -124,9 +98,7 @@ static void use_input(struct translation *translation, const struct object *inpu
     } else {
         use.may_be_null = true;
         bool is_argument = translation_term(translation, input->root)->kind == TERM_PARAMETER;
-        use.likelihood = is_argument && !passes_zero(translation->run, translation->call)
-                             ? USE_PROBABLE
-                             : USE_POSSIBLE;
+        use.likelihood = is_argument ? USE_PROBABLE : USE_POSSIBLE;
     }
     observe_use(translation->run, translation->state, &subject, use);
 }
@@ -146,11 +118,6 @@ static bool leads_back(struct translation *translation, term_id id)
 static void release_input(struct translation *translation, const struct object *input)
 {
     struct subject subject = subject_of(translation, input->root);
-    if (!evidence_is_certain(input->belief) && evidence_is_certain(subject.value.belief) &&
-        run_object_view(translation->run, translation->state,
-                        run_term(translation->run, subject.value.term)->root)
-                .status != OBJECT_RELEASED)
-        subject.value.belief = inherited(input->belief);
     call_release(translation->run, translation->state, translation->call, &subject, input->family,
                  (struct use){.offset = input->released_at, .inner = input->end});
 }
@@ -270,9 +237,24 @@ static struct value value_of(struct translation *translation, struct value their
         value.origin = wrapped(translation, theirs.origin, is_result);
     }
     value.flags |= theirs.flags & VALUE_BLANK;
-    if (!evidence_is_certain(theirs.belief))
-        value.belief = inherited(theirs.belief);
     return value;
+}
+
+/* Names the member in which the callee leaves a new object. */
+static void note_holding(struct translation *translation, const struct outcome *outcome,
+                         const struct slot *slot, struct access access)
+{
+    struct run *run = translation->run;
+    VECTOR_EACH (made, &outcome->state.objects) {
+        if (made->root != slot->value.term || made->status != OBJECT_OWNED || !made->holder)
+            continue;
+        struct subject base = slot->base == outcome->result.term
+                                  ? (struct subject){.operand = run_result(run)}
+                                  : subject_of(translation, slot->base);
+        access.field = made->holder;
+        cells_note_holding(run, translation->state, access, translate(translation, made->root).term,
+                           observe_name(run, &base));
+    }
 }
 
 static void apply_outcome(struct translation *translation, const struct outcome *outcome)
@@ -291,6 +273,8 @@ static void apply_outcome(struct translation *translation, const struct outcome 
         struct access access = {translate(translation, slot->base).term, slot->offset,
                                 slot->value.type, slot->bucket, NULL};
         cells_store(run, state, access, value_of(translation, slot->value, false));
+        if (translation_term(translation, slot->value.term)->kind == TERM_ALLOCATION)
+            note_holding(translation, outcome, slot, access);
     }
     struct ir_type type = run_result_type(run);
     struct value result =
@@ -299,27 +283,8 @@ static void apply_outcome(struct translation *translation, const struct outcome 
         result.term = operate_convert(run, state, result.term, type);
     if (type.kind != IR_OTHER)
         run_bind(run, state, result.term ? result : run_unknown(run, type, 0));
-    state->flags |= effects->flags & STATE_ALLOCATION_FAILED;
-    if (effects->flags & STATE_MAY_HAVE_STOPPED)
-        decision_may_stop(run, state);
+    state->flags |= effects->flags & STATE_MUST_FLAGS;
     collect_after_instruction(run, state);
-}
-
-/* Whether a fault still counts as unavoidable though this outcome lacks it: an allocation fails, or
- * a dangling or undefined pointer happens to be null. */
-static bool is_excused(struct translation *translation, const struct state *outcome)
-{
-    const struct run *run = translation->run;
-    VECTOR_EACH (fact, &outcome->facts) {
-        term_id pointer = translate(translation, fact->term).term;
-        if (range_is_zero(fact->range) &&
-            translation_term(translation, fact->term)->type.kind == IR_POINTER &&
-            (run_term(run, pointer)->kind == TERM_UNDEFINED ||
-             run_term(run, pointer)->kind == TERM_ALLOCATION ||
-             run_object_view(run, translation->state, pointer).status >= OBJECT_RELEASED))
-            return true;
-    }
-    return outcome->flags & STATE_ALLOCATION_FAILED;
 }
 
 static bool has_lost_conditions(const struct outcome *outcome)
@@ -362,9 +327,7 @@ void call_by_summary(struct run *run, struct state *state, const struct call *ca
 {
     bool skips_opaque = is_settled(run, state, call, summary);
     uint32_t first = call->results->count, first_shared = run->shared_used;
-    uint32_t excused = 0;
-    struct weighing weighing = {0};
-
+    uint32_t compared_text = 0;
     for (uint32_t i = 0; i < summary->outcomes.count; i++) {
         const struct outcome *outcome = &summary->outcomes.items[i];
         bool is_last = i + 1 == summary->outcomes.count;
@@ -372,27 +335,19 @@ void call_by_summary(struct run *run, struct state *state, const struct call *ca
             translation_start(run, is_last ? state : state_copy(&run->pool, state), call, summary);
         translation.ran_unknown = outcome->state.flags & STATE_RAN_UNKNOWN;
         run->shared_used = first_shared;
-        run->assumed_null = false;
         run->steps += 1 + (outcome->state.slots.count + outcome->state.objects.count) / 2;
         if ((skips_opaque && has_lost_conditions(outcome)) ||
             !meets_conditions(&translation, &outcome->state)) {
             state_discard(&run->pool, translation.state);
             continue;
         }
-        translation.assumes_null = run->assumed_null && (!is_last || weighing.count);
-        if (!is_last || weighing.count)
-            weigh_outcome(&weighing, &translation, outcome);
-        bool excuses =
-            (!is_last || weighing.count > 1) && is_excused(&translation, &outcome->state);
-        excused += excuses;
-        ledger_next_outcome(run, excuses);
+        compared_text |= outcome->state.flags & STATE_COMPARED_TEXT;
         apply_outcome(&translation, outcome);
         VECTOR_PUSH(&run->arena, call->results, translation.state);
     }
     if (!summary->outcomes.count)
         state_discard(&run->pool, state);
-    uint32_t count = call->results->count - first;
-    ledger_commit_outcomes(run, count, excused);
-    if (count > 1)
-        weigh_results(run, call, summary, &weighing, call->results->items + first);
+    /* The caller's facts need not say which of several outcomes it took. */
+    for (uint32_t i = first; i < call->results->count && call->results->count > first + 1; i++)
+        call->results->items[i]->flags |= STATE_OPAQUE | compared_text;
 }

@@ -1,5 +1,6 @@
 #include "search/cells.h"
 
+#include "ir/names.h"
 #include "search/clobber.h"
 #include "search/escape.h"
 #include "search/filter.h"
@@ -157,10 +158,6 @@ static struct value untouched(struct run *run, struct state *state, struct cell 
         value = zero_of(run, access.type, object.birth);
     else if ((object.flags & OBJECT_UNINITIALISED) && access.type.kind == IR_POINTER)
         value.term = run_undefined(run);
-    if (root->kind == TERM_LOCAL && access.type.kind == IR_POINTER)
-        value.belief = object.belief;
-    if (access.type.kind == IR_POINTER && loops_has_guessed(run, state, object.birth))
-        value.belief = (struct belief){.doubt = FULL_DOUBT};
     return value;
 }
 
@@ -300,6 +297,18 @@ void cells_store(struct run *run, struct state *state, struct access access, str
     vacate(run, state, cell, size_of(access.type));
     value.type = access.type;
     put(run, state, cell, access.bucket, value);
+}
+
+void cells_note_holding(struct run *run, struct state *state, struct access access, term_id stored,
+                        const char *base_name)
+{
+    struct object *object = state_find_object(state, stored);
+    if (!object || object->status != OBJECT_OWNED)
+        return;
+    struct cell cell = cell_at(run, access.pointer, access.offset);
+    struct holding holding = {cell.base, cell.offset,
+                              ir_member_name(&run->arena, base_name, access.field), access.field};
+    object->holding = arena_copy(&run->arena, &holding, sizeof holding);
 }
 
 void cells_overwrite(struct run *run, struct state *state, term_id to, int64_t size,

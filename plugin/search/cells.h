@@ -17,6 +17,9 @@ struct access {
 struct value cells_peek(struct run *run, struct state *state, struct access access);
 struct value cells_load(struct run *run, struct state *state, struct access access);
 void cells_store(struct run *run, struct state *state, struct access access, struct value value);
+/* After a store to a member: keeps its name, in case the allocation stored there leaks. */
+void cells_note_holding(struct run *run, struct state *state, struct access access, term_id stored,
+                        const char *base_name);
 
 #define WHOLE_OBJECT (-2)
 

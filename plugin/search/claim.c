@@ -3,6 +3,19 @@
 #include "search/cells.h"
 #include "search/filter.h"
 
+enum claim_kind {
+    CLAIM_NONE,
+    CLAIM_NULL,
+    CLAIM_UNDEFINED,
+    CLAIM_GLOBAL,
+    CLAIM_POINTS_TO, /* into a local or an allocation */
+};
+
+struct claim {
+    uint64_t identity; /* equal for the same claim in another state */
+    enum claim_kind kind;
+};
+
 /* Allocations are told apart by their sites, as their terms differ from one iteration to the next.
  */
 static uint64_t object_identity(const struct run *run, term_id root)
@@ -17,10 +30,10 @@ static uint64_t slot_identity(const struct run *run, const struct slot *slot)
     return hash_mix(base << 28, (uint32_t)slot->offset);
 }
 
-static inline struct claim claim_of_slot(const struct run *run, struct slot *slot)
+static inline struct claim claim_of_slot(const struct run *run, const struct slot *slot)
 {
-    struct value *value = &slot->value;
-    struct claim claim = {0, CLAIM_NONE, 0, &value->belief, value->origin, slot->base == NAMES};
+    const struct value *value = &slot->value;
+    struct claim claim = {0, CLAIM_NONE};
     const struct term *term = run_term(run, value->term), *root = run_term(run, term->root);
     uint64_t detail = 0;
     if (value->flags & VALUE_NULL) {
@@ -39,42 +52,6 @@ static inline struct claim claim_of_slot(const struct run *run, struct slot *slo
     }
     claim.identity = hash_mix(slot_identity(run, slot), detail << 4 | claim.kind);
     return claim;
-}
-
-static struct claim claim_of_object(const struct run *run, struct object *object)
-{
-    bool is_owned = object->status == OBJECT_OWNED;
-    return (struct claim){hash_mix(object_identity(run, object->root) << 4, object->status),
-                          is_owned ? CLAIM_OWNED : CLAIM_DEAD,
-                          object->root,
-                          &object->belief,
-                          is_owned ? object->birth : object->end,
-                          false};
-}
-
-/* What the untouched part of a local holds, zero or nothing, has no slot to carry a belief. */
-static bool has_implicit_claim(const struct run *run, const struct object *object)
-{
-    return object->status == OBJECT_PLAIN && run_term(run, object->root)->kind == TERM_LOCAL &&
-           !(object->flags & (OBJECT_ESCAPED | OBJECT_UNFILLED));
-}
-
-void claims_of_state(struct run *run, struct state *state, claim_vector *claims)
-{
-    VECTOR_EACH (slot, &state->slots) {
-        struct claim claim = claim_of_slot(run, slot);
-        if (claim.kind == CLAIM_POINTS_TO && !claim.origin)
-            claim.origin = run_object_view(run, state, run_term(run, slot->value.term)->root).birth;
-        if (claim.kind != CLAIM_NONE)
-            VECTOR_PUSH(&run->arena, claims, claim);
-    }
-    VECTOR_EACH (object, &state->objects)
-        if (object->status != OBJECT_PLAIN)
-            VECTOR_PUSH(&run->arena, claims, claim_of_object(run, object));
-        else if (has_implicit_claim(run, object))
-            VECTOR_PUSH(&run->arena, claims,
-                        {hash_mix(object->root, object->dirty), CLAIM_UNDEFINED, 0,
-                         .belief = &object->belief});
 }
 
 static uint64_t details_of(const struct run *run, const struct state *state)
@@ -98,7 +75,8 @@ static uint64_t details_of(const struct run *run, const struct state *state)
     return details;
 }
 
-struct signature claims_signature(const struct run *run, struct state *state, bool with_details)
+struct signature claims_signature(const struct run *run, const struct state *state,
+                                  bool with_details)
 {
     struct signature signature = {.details = with_details ? details_of(run, state) : 0};
     VECTOR_EACH (slot, &state->slots) {
@@ -112,7 +90,8 @@ struct signature claims_signature(const struct run *run, struct state *state, bo
     }
     VECTOR_EACH (object, &state->objects)
         if (object->status != OBJECT_PLAIN)
-            signature.resources += claim_of_object(run, object).identity;
+            signature.resources +=
+                hash_mix(object_identity(run, object->root) << 4, object->status);
     return signature;
 }
 
@@ -142,20 +121,8 @@ static void share_release(struct run *run, struct state *state, const struct obj
             slot->value.flags &= ~VALUE_NULL;
 }
 
-/* Whether `state` has left more of the local untouched than the state that `touched` is of. */
-static bool is_less_touched(struct run *run, struct state *state, const struct object *touched)
+void claims_align(struct run *run, const state_vector *states)
 {
-    struct object own = run_object_view(run, state, touched->root);
-    if (!has_implicit_claim(run, &own) ||
-        (has_implicit_claim(run, touched) && !(touched->dirty & ~own.dirty)))
-        return false;
-    run_object(run, state, touched->root);
-    return true;
-}
-
-bool claims_align(struct run *run, const state_vector *states)
-{
-    bool differ = false;
     VECTOR_EACH (state, states) {
         VECTOR_EACH (slot, &(*state)->slots) {
             if (slot->base == NAMES)
@@ -168,16 +135,11 @@ bool claims_align(struct run *run, const state_vector *states)
                     make_explicit(run, *other, slot);
         }
         VECTOR_EACH (object, &(*state)->objects) {
-            const struct term *root = run_term(run, object->root);
-            bool is_released = object->status == OBJECT_RELEASED && !term_is_object(root);
-            if (!is_released && (root->kind != TERM_LOCAL || object->status != OBJECT_PLAIN))
+            if (object->status != OBJECT_RELEASED || term_is_object(run_term(run, object->root)))
                 continue;
             VECTOR_EACH (other, states)
-                if (other != state && is_released)
+                if (other != state)
                     share_release(run, *other, object);
-                else if (other != state)
-                    differ |= is_less_touched(run, *other, object);
         }
     }
-    return differ;
 }

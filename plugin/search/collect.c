@@ -2,7 +2,6 @@
 
 #include "search/clobber.h"
 #include "search/escape.h"
-#include "search/evidence.h"
 
 /* How a term is still needed. Marks from earlier collections are at most `base`. */
 enum mark {
@@ -189,8 +188,7 @@ static void lose(struct run *run, struct state *state, const struct object *obje
         .family = object->family,
         .place = is_marked(run->collect, object->root, DROPPED) ? run->instruction->place : 0,
         .instruction = run->at,
-        .branch = decision_place_since(state, object->birth),
-        .is_certain = evidence_is_certain(object->belief),
+        .member = object->holding ? object->holding->name : NULL,
     };
     state_add_loss(state, loss);
 }
@@ -226,6 +224,20 @@ static bool is_object_needed(const struct run *run, const struct state *state,
         return informs_caller(run, state, object);
     default:
         return false;
+    }
+}
+
+/* An object that outlives the member that held it is not to be named after that member. */
+static void review_holdings(const struct run *run, struct state *state)
+{
+    VECTOR_EACH (root, &run->dropped) {
+        struct object *object = state_find_object(state, *root);
+        if (!object || !object->holding || !is_marked(run->collect, *root, REACHED))
+            continue;
+        const struct slot *slot =
+            state_find_slot(state, object->holding->base, object->holding->offset);
+        if (!slot || slot->value.term != *root)
+            object->holding = NULL;
     }
 }
 
@@ -317,6 +329,7 @@ static void limit_objects(struct run *run, struct state *state)
 void collect_garbage(struct run *run, struct state *state)
 {
     uint32_t cells = mark_state(run, state), kept = 0;
+    review_holdings(run, state);
     sweep_objects(run, state);
     sweep_facts(run, state);
     for (uint32_t at = 0; at < state->slots.count; at++)

@@ -22,10 +22,8 @@ static void drain(struct run *run, struct state *state)
         if (object->flags & OBJECT_ESCAPED)
             continue;
         object->flags |= OBJECT_ESCAPED;
-        if (object->status == OBJECT_OWNED) {
+        if (object->status == OBJECT_OWNED)
             object->status = OBJECT_PLAIN;
-            object->belief = (struct belief){0};
-        }
         enqueue_contents(run, state, object->root);
     }
 }

@@ -1,5 +1,6 @@
 #include "search/execute.h"
 
+#include "ir/names.h"
 #include "search/cells.h"
 #include "search/clobber.h"
 #include "search/collect.h"
@@ -161,6 +162,10 @@ static void execute_store(struct run *run, struct state *state, struct access ac
     if (event)
         event->stored = store;
     cells_store(run, state, access, value);
+    if (store->field && run_term(run, value.term)->kind == TERM_ALLOCATION)
+        cells_note_holding(
+            run, state, access, value.term,
+            ir_operand_name(&run->arena, run->unit, run->function, store->operands[0]));
 }
 
 static void execute_copy(struct run *run, struct state *state)
@@ -241,7 +246,6 @@ void execute_simple(struct run *run, const state_vector *states)
     VECTOR_EACH (state, states) {
         run->shared_used = 0;
         execute_in(run, *state, access);
-        ledger_commit(run);
         collect_after_instruction(run, *state);
     }
 }

@@ -2,7 +2,6 @@
 #include "search/leave.h"
 
 #include "search/clobber.h"
-#include "search/decision.h"
 #include "search/filter.h"
 #include "search/partition.h"
 
@@ -64,7 +63,6 @@ static struct value export_value(struct export *export, struct value value)
                      ? terms_number(&export->terms, range.low)
                      : export_term(export, value.term);
     value.origin = event_copy(export->arena, value.origin);
-    value.belief.contested_at = 0;
     return value;
 }
 
@@ -106,11 +104,12 @@ static void export_object(struct export *export, struct object object)
         object.holder = export->run->function->locals.items[root->number].name;
         object.flags = OBJECT_ON_STACK;
     } else if (!(object.flags & OBJECT_ON_STACK)) {
-        object.holder = NULL;
+        object.holder =
+            object.status == OBJECT_OWNED && object.holding ? object.holding->field : NULL;
     }
     object.root = export_term(export, object.root);
     object.size = object.size ? export_value(export, (struct value){.term = object.size}).term : 0;
-    object.belief.contested_at = 0;
+    object.holding = NULL;
     object.birth = event_copy(export->arena, object.birth);
     object.end = event_copy(export->arena, object.end);
     object.use = event_copy(export->arena, object.use);
@@ -153,18 +152,6 @@ static struct outcome export_outcome(struct export *export, struct state *state)
     return outcome;
 }
 
-/* How many of the state's decisions the nearest other state took too. */
-static uint32_t shared_depth(const state_vector *states, const struct state *state)
-{
-    uint32_t deepest = 0;
-    VECTOR_EACH (other, states) {
-        const struct decision *common =
-            *other == state ? NULL : decision_in_common(state->decision, (*other)->decision);
-        deepest = common && common->depth > deepest ? common->depth : deepest;
-    }
-    return deepest;
-}
-
 const struct summary *leave_summary(struct run *run, state_vector *returned, struct arena *arena)
 {
     if (returned->count)
@@ -176,16 +163,8 @@ const struct summary *leave_summary(struct run *run, state_vector *returned, str
     summary->parameter_count = run->function->parameter_count;
 
     VECTOR_RESERVE(arena, &summary->outcomes, returned->count);
-    VECTOR_EACH (state, returned) {
-        const struct decision *last = (*state)->decision;
-        struct outcome outcome = export_outcome(&export, *state);
-        uint32_t shared = shared_depth(returned, *state);
-        outcome.is_guess =
-            last && (last->weak[WEAK_GUESS].depth > shared ||
-                     last->weak[WEAK_EXIT].depth > shared || last->weak[WEAK_STOP].depth > shared);
-        outcome.is_on_text = last && last->depth > shared && last->is_on_text;
-        VECTOR_PUSH(arena, &summary->outcomes, outcome);
-    }
+    VECTOR_EACH (state, returned)
+        VECTOR_PUSH(arena, &summary->outcomes, export_outcome(&export, *state));
     VECTOR_EACH (callback, &run->callbacks)
         VECTOR_PUSH(arena, &summary->callbacks, export_term(&export, *callback));
     KEEP(arena, &summary->terms, &export.terms.all);

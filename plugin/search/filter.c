@@ -338,41 +338,6 @@ static bool narrow_parts(struct run *run, struct state *state, const struct term
     }
 }
 
-static void mark_tested(struct run *run, struct state *state, term_id pointer)
-{
-    const struct term *term = run_term(run, pointer);
-    struct ir_operand subject = run->instruction->operands[0];
-    struct value null = {.term = pointer,
-                         .type = run->pointer_type,
-                         .origin = run_event(run, state, EVENT_TESTED_NULL, subject)};
-    VECTOR_EACH (slot, &state->slots)
-        if (slot->value.term == pointer && slot->value.type.kind == IR_POINTER) {
-            null.flags = VALUE_NULL | (slot->value.flags & VALUE_WRITTEN);
-            slot->value = null;
-        }
-    /* An initial value has no slot to carry the mark to the next load. */
-    null.flags = VALUE_NULL;
-    bool is_still_there = term->kind == TERM_INITIAL && !state->dirty && !state->written &&
-                          !(state->flags & (STATE_RAN_UNKNOWN | STATE_LENT_UNKNOWN)) &&
-                          !run_object_view(run, state, term->a).dirty;
-    if (is_still_there && !state_find_slot(state, term->a, (int32_t)term->number))
-        state_put_slot(&run->pool, state,
-                       (struct slot){term->a, (int32_t)term->number, term->bucket, null});
-}
-
-static void note_null(struct run *run, struct state *state, term_id pointer)
-{
-    const struct term *term = run_term(run, pointer);
-    if (term->kind == TERM_ALLOCATION) {
-        *run_object(run, state, pointer) = (struct object){.root = pointer};
-        state->flags |= STATE_ALLOCATION_FAILED;
-    } else if (!(term->flags & TERM_MAY_FAIL)) {
-        run->assumed_null = true;
-    }
-    if (run->test_is_evidence)
-        mark_tested(run, state, pointer);
-}
-
 bool filter_narrow(struct run *run, struct state *state, term_id id, struct range range)
 {
     const struct term *term = run_term(run, id);
@@ -389,7 +354,9 @@ bool filter_narrow(struct run *run, struct state *state, term_id id, struct rang
         return false;
     if (!term->a || !range_within(filter_range(run, state, id), range))
         state_put_fact(&run->pool, state, (struct fact){id, range});
-    if (term->type.kind == IR_POINTER && range_is_zero(range))
-        note_null(run, state, id);
+    if (term->kind == TERM_ALLOCATION && range_is_zero(range)) {
+        *run_object(run, state, id) = (struct object){.root = id};
+        state->flags |= STATE_ALLOCATION_FAILED;
+    }
     return true;
 }

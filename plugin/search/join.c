@@ -2,7 +2,6 @@
 
 #include "search/clobber.h"
 #include "search/escape.h"
-#include "search/evidence.h"
 #include "search/filter.h"
 
 #include <stdlib.h>
@@ -164,12 +163,6 @@ static term_id join_terms(struct run *run, term_id left, term_id right, struct i
     return joined;
 }
 
-static bool is_firmer(struct belief a, struct belief b)
-{
-    return evidence_is_certain(a) == evidence_is_certain(b) ? a.doubt < b.doubt
-                                                            : evidence_is_certain(a);
-}
-
 static void join_slot(struct run *run, struct slot *slot, const struct slot *other)
 {
     struct value *value = &slot->value;
@@ -177,10 +170,6 @@ static void join_slot(struct run *run, struct slot *slot, const struct slot *oth
     run->join->changed |= (value->flags & ~other->value.flags & VALUE_NULL) != 0;
     value->flags =
         (value->flags & other->value.flags) | ((value->flags | other->value.flags) & VALUE_WRITTEN);
-    if (is_firmer(other->value.belief, value->belief)) {
-        value->belief = other->value.belief;
-        value->origin = other->value.origin;
-    }
 }
 
 /* A slot that only `state` has. */
@@ -260,7 +249,6 @@ static struct object join_objects(struct run *run, const struct object *a, const
     object.extent = a->extent < b->extent ? a->extent : b->extent;
     object.used_at = a->used_at < b->used_at ? a->used_at : b->used_at;
     object.released_at = a->released_at == b->released_at ? a->released_at : ANY_OFFSET;
-    object.belief = is_firmer(b->belief, a->belief) ? b->belief : a->belief;
     object.use = a->use ? a->use : b->use;
     if (a->end && b->end && b->end->time > a->end->time)
         object.end = b->end;
@@ -340,7 +328,6 @@ static void merge_rest(struct run *run, struct state *state, const struct state 
     state->written |= other->written;
     if (state->version != other->version)
         state->version = ++run->clock;
-    state->decision = decision_join(run, state->decision, other->decision);
     if (state->copy.to != other->copy.to || state->copy.from != other->copy.from ||
         state->copy.size != other->copy.size)
         state->copy = (struct copy){0};

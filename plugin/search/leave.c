@@ -58,7 +58,6 @@ void leave_function(struct run *run, struct state *state, uint32_t last)
     VECTOR_EACH (slot, &state->slots)
         if (function->returns_aggregate && slot->base == 1)
             check_returned(run, state, (struct subject){.value = slot->value}, &slot->value);
-    ledger_commit(run);
 
     collect_names(run, state, &none);
     if (result.value.term)

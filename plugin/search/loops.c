@@ -4,7 +4,6 @@
 #include "search/clobber.h"
 #include "search/collect.h"
 #include "search/escape.h"
-#include "search/evidence.h"
 #include "search/join.h"
 #include "search/observe.h"
 #include "search/partition.h"
@@ -22,7 +21,7 @@ enum {
 
 struct head {
     state_vector seen;
-    uint32_t rounds, unrolled, entered_at, round_began;
+    uint32_t rounds, unrolled, entered_at;
     bool is_abandoned;
 };
 
@@ -41,49 +40,6 @@ static struct head *head_of(struct run *run)
     if (!*head)
         *head = ARENA_NEW(&run->arena, struct head);
     return *head;
-}
-
-bool loops_in_first_iteration(const struct run *run, uint32_t head)
-{
-    return run->loops->heads[head]->rounds == 0;
-}
-
-/* Of the innermost loop that holds run.block and does not start there; or NULL. */
-static const struct head *enclosing_head(const struct run *run)
-{
-    uint32_t loop = run->graph->nodes[run->block].loop;
-    return loop == IR_NONE || !run->loops ? NULL : run->loops->heads[loop];
-}
-
-bool loops_ends_at_once(const struct run *run, const struct state *state)
-{
-    const struct head *head =
-        run->graph->nodes[run->block].is_loop_head ? NULL : enclosing_head(run);
-    return head && !head->rounds && state->decision && state->decision->time > head->entered_at;
-}
-
-bool loops_has_guessed(const struct run *run, const struct state *state, const struct event *birth)
-{
-    const struct head *head = enclosing_head(run);
-    uint32_t guessed_at = state->decision ? state->decision->weak[WEAK_GUESS].time : 0;
-    return head && guessed_at > head->entered_at && (!birth || birth->time < guessed_at);
-}
-
-bool loops_came_round_since(const struct run *run, const struct event *event)
-{
-    const struct head *head = enclosing_head(run);
-    return head && head->rounds && (!event || event->time < head->entered_at);
-}
-
-void loops_doubt_earlier_rounds(const struct run *run, struct state *state)
-{
-    const struct head *head = enclosing_head(run);
-    if (!head)
-        return;
-    VECTOR_EACH (object, &state->objects)
-        if (object->status == OBJECT_OWNED && object->birth &&
-            object->birth->time > head->entered_at && object->birth->time <= head->round_began)
-            object->belief = (struct belief){.doubt = FULL_DOUBT};
 }
 
 bool loops_is_exit(const struct run *run, uint32_t from, uint32_t to)
@@ -168,7 +124,7 @@ void loops_find_counter(struct run *run, const struct state *state)
     uint32_t exits = 0;
     if (is_constant && leads_to_bound && measure(run, LARGEST_COUNTED, &exits) < LARGEST_COUNTED &&
         exits == 1)
-        run->counter = (struct counter){slot->value.term, step > 0, run->block, state->decision};
+        run->counter = (struct counter){slot->value.term, step > 0, run->block};
 }
 
 void loops_note_scan(struct run *run, term_id array)
@@ -242,7 +198,6 @@ static void come_round(struct run *run, struct head *head, state_vector *states)
 {
     uint32_t changed = 0;
     VECTOR_EACH (state, states) {
-        evidence_doubt_since(*state, head->entered_at);
         uint32_t at = find_partner(run, head, *state);
         if (at == IR_NONE) {
             changed |= 1U << head->seen.count;
@@ -255,7 +210,6 @@ static void come_round(struct run *run, struct head *head, state_vector *states)
     for (uint32_t at = 0; at < head->seen.count; at++)
         if (changed >> at & 1) {
             collect_garbage(run, head->seen.items[at]);
-            head->seen.items[at]->joined_at = run->clock;
             VECTOR_PUSH(&run->arena, states, state_copy(&run->pool, head->seen.items[at]));
         }
 }
@@ -291,5 +245,4 @@ void loops_arrive(struct run *run, state_vector *states)
     } else {
         come_round(run, head, states);
     }
-    head->round_began = run->clock;
 }

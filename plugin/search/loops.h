@@ -8,19 +8,6 @@
 /* Replaces the states that arrived at run.block by those that must run. */
 void loops_arrive(struct run *run, state_vector *states);
 
-/* Whether the loop has yet to come round. */
-bool loops_in_first_iteration(const struct run *run, uint32_t head);
-/* For a state that leaves the loop around run.block: whether that is in the first iteration, and
- * follows from a decision in it, as in `while (a || b)`. */
-bool loops_ends_at_once(const struct run *run, const struct state *state);
-/* Whether the state has made a guess in this loop, and after `birth`, as a state machine's first
- * round does when it takes a case that only later rounds can. */
-bool loops_has_guessed(const struct run *run, const struct state *state, const struct event *birth);
-/* Doubts that what earlier iterations of the innermost loop allocated is leaked. */
-void loops_doubt_earlier_rounds(const struct run *run, struct state *state);
-/* Whether this is a later round of a loop that began after the event; NULL is the function's entry.
- */
-bool loops_came_round_since(const struct run *run, const struct event *event);
 bool loops_is_exit(const struct run *run, uint32_t from, uint32_t to);
 
 /* A pointer is loaded from some element of the array. */

@@ -2,8 +2,8 @@
 
 #include "ir/names.h"
 #include "search/escape.h"
-#include "search/evidence.h"
 #include "search/filter.h"
+#include "search/ledger.h"
 #include "search/target.h"
 
 #include <string.h>
@@ -46,7 +46,6 @@ static struct fault fault_of(struct run *run, const struct state *state,
         .is_argument =
             subject->summary && subject->summary->terms.items[subject->term].kind == TERM_PARAMETER,
         .aliased = subject->summary ? 0 : definition_of(run, subject->operand),
-        .branch = decision_place_since(state, probe_cause(probe)),
     };
     if (instruction->opcode == IR_LOAD || instruction->opcode == IR_STORE) {
         fault.accessed = ir_member_name(&run->arena, fault.name, instruction->field);
@@ -57,64 +56,15 @@ static struct fault fault_of(struct run *run, const struct state *state,
     return fault;
 }
 
-/* In a loop, the states of other iterations disagree too, though they are not here to say so. */
-static bool may_depend_on_iteration(const struct run *run, const struct state *state,
-                                    const struct probe *probe, struct belief belief)
-{
-    const struct flow_node *node = &run->graph->nodes[run->block];
-    const struct event *cause = probe_cause(probe);
-    if ((!node->is_loop_head && node->loop == IR_NONE) || belief.contested_at)
-        return false;
-    uint32_t since = cause ? cause->time : 0;
-    /* A merge keeps no more of its states' decisions than this. */
-    if (state->decision && state->decision->weak[WEAK_GUESS].time > since)
-        return true;
-    /* Text may say anything in any iteration. */
-    for (const struct decision *last = state->decision; last && last->time > since;
-         last = last->parent)
-        if (!last->is_on_text)
-            return true;
-    return false;
-}
-
-/* Whether the fault follows from one of the state's claims, rather than from its numbers. */
-static bool rests_on_claim(const struct probe *probe)
-{
-    const struct target *target = &probe->target;
-    return target->status >= OBJECT_RELEASED || target->kind == TARGET_NULL ||
-           target->kind == TARGET_UNDEFINED || target->may_fail || probe->kind == PROBE_RELEASE ||
-           probe->kind == PROBE_RETURN || (probe->kind == PROBE_WRITE && target->is_read_only);
-}
-
-static void weigh(struct run *run, const struct state *state, const struct subject *subject,
-                  struct entry *candidate)
-{
-    const struct probe *probe = &candidate->fault.probe;
-    const struct target *target = &probe->target;
-    struct belief belief = subject->value.belief;
-    bool is_certain = evidence_is_certain(belief);
-    if (target->status >= OBJECT_RELEASED) {
-        belief = run_object_view(run, state, target->root).belief;
-        bool just_happened = target->end && target->end->time > state->joined_at;
-        is_certain = just_happened || (is_certain && evidence_is_certain(belief));
-    }
-    candidate->fault.is_certain =
-        is_certain || (target->may_fail && target->status < OBJECT_RELEASED &&
-                       probe->kind != PROBE_RELEASE && target->kind == TARGET_NULL);
-    candidate->needs_every_state =
-        !rests_on_claim(probe) || may_depend_on_iteration(run, state, probe, belief);
-}
-
-/* Whether the probe is a fault; if so, fills in the candidate for the caller to adjust and add. */
-static bool judge(struct run *run, struct state *state, const struct subject *subject,
-                  const struct probe *probe, struct entry *candidate)
+/* Whether the probe is a fault; if so, describes it for the caller to adjust and add. */
+static bool judge(struct run *run, const struct state *state, const struct subject *subject,
+                  const struct probe *probe, struct fault *fault)
 {
     const struct judge *judge = &run->around->judge;
     int check = judge->decide(judge, probe);
     if (check == NO_FAULT || filter_is_contradictory(run, state))
         return false;
-    *candidate = (struct entry){.fault = fault_of(run, state, subject, probe, check)};
-    weigh(run, state, subject, candidate);
+    *fault = fault_of(run, state, subject, probe, check);
     return true;
 }
 
@@ -235,18 +185,13 @@ void observe_use(struct run *run, struct state *state, const struct subject *sub
         return;
     target->may_fail &= !use.may_be_null;
     bool is_invalid = target->kind == TARGET_NULL || target->kind == TARGET_UNDEFINED;
-    bool is_last = target_at_last_iteration(run, state, subject->value.term, target);
+    target_at_last_iteration(run, state, subject->value.term, target);
     shift(target, use.offset);
     target->is_past_end =
         use.offset >= 0 && target_is_past_end(run, state, subject->value.term, use.skipped);
-    struct entry candidate;
-    if (judge(run, state, subject, &probe, &candidate)) {
-        bool dangles = target->status >= OBJECT_RELEASED;
-        candidate.fault.is_certain &=
-            use.likelihood == USE_CERTAIN || (use.likelihood == USE_PROBABLE && dangles);
-        candidate.needs_every_state &= !is_last || dangles;
-        ledger_add(run, candidate);
-    }
+    struct fault fault;
+    if (judge(run, state, subject, &probe, &fault))
+        ledger_add(run, &fault);
     if (is_invalid && use.likelihood == USE_CERTAIN) {
         state->flags |= STATE_DOOMED;
         forget_invalid(run, state, subject->value);
@@ -269,9 +214,9 @@ bool observe_release(struct run *run, struct state *state, const struct subject 
         shift(&probe.target, use.offset);
     if (probe.target.kind == TARGET_NULL)
         return false;
-    struct entry candidate;
-    if (judge(run, state, subject, &probe, &candidate)) {
-        ledger_add(run, candidate);
+    struct fault fault;
+    if (judge(run, state, subject, &probe, &fault)) {
+        ledger_add(run, &fault);
         escape_owned(run, state);
         if (!range_has_zero(probe.target.offset) && probe.target.kind == TARGET_HEAP)
             return false;
@@ -295,11 +240,10 @@ void observe_pair(struct run *run, struct state *state, const struct subject *fi
     probe.other = target_of(run, state, second->value);
     probe.distance = (int64_t)((uint64_t)(a->kind == TERM_PLUS ? a->number : 0) -
                                (uint64_t)(b->kind == TERM_PLUS ? b->number : 0));
-    struct entry candidate;
-    if (judge(run, state, first, &probe, &candidate)) {
-        candidate.fault.other_name = observe_name(run, second);
-        candidate.needs_every_state = true;
-        ledger_add(run, candidate);
+    struct fault fault;
+    if (judge(run, state, first, &probe, &fault)) {
+        fault.other_name = observe_name(run, second);
+        ledger_add(run, &fault);
     }
 }
 
@@ -309,9 +253,9 @@ void observe_null_test(struct run *run, struct state *state, const struct subjec
         run_term(run, subject->value.term)->root != subject->value.term)
         return;
     struct probe probe = probe_of(run, state, subject, (struct use){.kind = PROBE_NULL_TEST});
-    struct entry candidate;
-    if (judge(run, state, subject, &probe, &candidate))
-        ledger_add(run, candidate);
+    struct fault fault;
+    if (judge(run, state, subject, &probe, &fault))
+        ledger_add(run, &fault);
 }
 
 bool observe_return(struct run *run, struct state *state, const struct subject *subject)
@@ -319,11 +263,11 @@ bool observe_return(struct run *run, struct state *state, const struct subject *
     if (!term_is_object(run_root(run, subject->value.term)))
         return false;
     struct probe probe = probe_of(run, state, subject, (struct use){.kind = PROBE_RETURN});
-    struct entry candidate;
-    if (!judge(run, state, subject, &probe, &candidate))
+    struct fault fault;
+    if (!judge(run, state, subject, &probe, &fault))
         return false;
-    candidate.fault.place = state->place;
-    ledger_add(run, candidate);
+    fault.place = state->place;
+    ledger_add(run, &fault);
     return true;
 }
 
@@ -342,10 +286,12 @@ static void observe_loss(struct run *run, const struct loss *loss, ir_place plac
     if (check == NO_FAULT || (probe.how == LOSS_AT_RETURN &&
                               strcmp(ir_function_name(run->unit, run->function), "main") == 0))
         return;
-    struct fault fault = {check,        loss->is_certain,
-                          probe,        loss->place ? loss->place : place,
-                          loss->holder, .branch = loss->branch};
-    ledger_add_loss(run, fault, loss->place ? loss->instruction : instruction);
+    struct fault fault = {.check = check,
+                          .probe = probe,
+                          .place = loss->place ? loss->place : place,
+                          .name = loss->holder,
+                          .member = loss->member};
+    ledger_add_loss(run, &fault, loss->place ? loss->instruction : instruction);
 }
 
 void observe_losses(struct run *run, struct state *state, uint32_t last)

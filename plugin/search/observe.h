@@ -1,9 +1,9 @@
-/* Shows operations on pointers to the judge, and weighs the faults that it finds. A use of what
+/* Shows operations on pointers to the judge, and notes the faults that it finds. A use of what
  * the caller supplied is recorded instead, for the summary, and judged at each call. */
 #ifndef PHIAL_SEARCH_OBSERVE_H
 #define PHIAL_SEARCH_OBSERVE_H
 
-#include "search/ledger.h"
+#include "search/run.h"
 
 /* A pointer, and how to name it: as an operand, or as a callee's input term. */
 struct subject {
@@ -15,8 +15,8 @@ struct subject {
 
 enum likelihood {
     USE_CERTAIN,
-    USE_PROBABLE, /* enough to blame a dangling pointer, but not a null one */
-    USE_POSSIBLE,
+    USE_PROBABLE, /* the path goes on with an invalid pointer, but the summary mentions the use */
+    USE_POSSIBLE, /* the summary does not */
 };
 
 struct use {

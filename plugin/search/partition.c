@@ -2,7 +2,6 @@
 
 #include "search/claim.h"
 #include "search/collect.h"
-#include "search/evidence.h"
 #include "search/filter.h"
 #include "search/join.h"
 
@@ -107,16 +106,9 @@ static void reduce(struct partition *partition)
     state_vector *states = partition->states;
     VECTOR_EACH (state, states)
         collect_garbage(run, *state);
-    bool disagree = claims_align(run, states);
+    claims_align(run, states);
     for (uint32_t at = 0; at < states->count; at++)
         sign(partition, at);
-    /* Before any merge, which would forget the decisions that each claim rests on. */
-    for (uint32_t at = 1; at < states->count; at++)
-        disagree |= distance(&partition->signatures[0], &partition->signatures[at]) > 1;
-    if (disagree)
-        evidence_contest(run, states);
-    if (partition->point != PARTITION_CALL)
-        evidence_pool(run, states);
     merge_equals(partition);
 
     uint32_t soft = run->is_hurried ? 1 : run->is_small ? MOST_OUTCOMES : FEW_STATES;
@@ -127,22 +119,15 @@ static void reduce(struct partition *partition)
                                                        : MOST_STATES;
     while (states->count > hard && merge_nearest(partition, UINT32_MAX))
         continue;
-    VECTOR_EACH (state, states) {
-        (*state)->joined_at = run->clock;
-        if (!disagree || states->count == 1)
-            evidence_agree(*state);
-    }
 }
 
 void partition_states(struct run *run, state_vector *states, enum partition_point point)
 {
-    if (states->count > 1) {
-        struct signature few[MOST_WAITING];
-        struct signature *many =
-            states->count > MOST_WAITING ? heap_resize(NULL, states->count * sizeof *few) : NULL;
-        reduce(&(struct partition){run, states, many ? many : few, point});
-        free(many);
-    } else if (states->count) {
-        evidence_agree(states->items[0]);
-    }
+    if (states->count < 2)
+        return;
+    struct signature few[MOST_WAITING];
+    struct signature *many =
+        states->count > MOST_WAITING ? heap_resize(NULL, states->count * sizeof *few) : NULL;
+    reduce(&(struct partition){run, states, many ? many : few, point});
+    free(many);
 }

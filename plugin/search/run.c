@@ -117,12 +117,8 @@ void run_bind(struct run *run, struct state *state, struct value value)
     if (value.type.kind == IR_OTHER)
         return;
     value.flags &= value.type.kind == IR_POINTER ? VALUE_NULL | VALUE_FAILED : 0;
-    if (!value.origin && ((value.flags & VALUE_NULL) || run->instruction->opcode == IR_COPY)) {
-        struct event *origin = run_note_origin(run, state, &value, run_result(run));
-        /* A null that is merely loaded was there before any decision. */
-        if (origin && run->instruction->opcode == IR_LOAD)
-            origin->time = 0;
-    }
+    if (!value.origin && ((value.flags & VALUE_NULL) || run->instruction->opcode == IR_COPY))
+        run_note_origin(run, state, &value, run_result(run));
     state_put_slot(&run->pool, state,
                    (struct slot){NAMES, (int32_t)run->instruction->result, 0, value});
 }

@@ -1,4 +1,4 @@
-/* One function being analysed: what the parts of the engine share while they work on it.
+/* One function being searched: what the files of this folder share, and nothing outside it sees.
  * All the states of a block take each instruction together, so that they can be compared. */
 #ifndef PHIAL_SEARCH_RUN_H
 #define PHIAL_SEARCH_RUN_H
@@ -21,7 +21,6 @@ struct counter {
     term_id term;
     bool rises;
     uint32_t loop;
-    const struct decision *decision;
 };
 
 enum {
@@ -47,13 +46,11 @@ struct run {
     uint32_t abandoned_loops;
     uint32_t nesting; /* of analyses for one caller */
 
-    uint32_t block, at, clock, block_began;
+    uint32_t block, at, clock;
     const struct ir_instruction *instruction;
     term_id shared[MOST_SHARED_TERMS]; /* see run_new_term */
     uint32_t shared_count, shared_used;
-    bool test_is_evidence; /* a pointer that filter.c finds null was tested by the programmer */
-    bool assumed_null;     /* set by filter.c */
-    index_vector dropped;  /* the allocations that this instruction removed from memory */
+    index_vector dropped; /* the allocations that this instruction removed from memory */
 
     struct counter counter;
 
@@ -67,7 +64,6 @@ struct run {
     VECTOR_OF(struct slot) incoming;    /* execute.c */
     VECTOR_OF(struct value) translated; /* translate.c */
     struct collect *collect;
-    struct evidence *evidence;
     struct join *join;
     struct loops *loops;
     struct ledger *ledger;

@@ -8,6 +8,7 @@
 #include "search/collect.h"
 #include "search/execute.h"
 #include "search/leave.h"
+#include "search/ledger.h"
 #include "search/loops.h"
 #include "search/partition.h"
 #include "search/specialise.h"
@@ -133,7 +134,6 @@ static void transfer(void *context, uint32_t index)
 
     run->block = index;
     run_advance(run, block->first);
-    run->block_began = run->clock;
     run->is_hurried |=
         run->steps >
         (uint64_t)STEPS_PER_INSTRUCTION * run->function->instructions.count + SPARE_STEPS;
@@ -263,7 +263,6 @@ const struct summary *search_with_bindings(struct search_request request,
     run.graph = flow_graph_of_function(&run.arena, function);
     run.live = liveness_solve(&run.arena, function, run.graph);
     terms_init(&run.terms, &run.arena);
-    ledger_start(&run);
 
     struct walk walk = {&run, ARENA_ARRAY(&run.arena, struct waiting, run.graph->count),
                         .sides = {0}};

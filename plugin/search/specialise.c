@@ -1,6 +1,6 @@
 #include "search/specialise.h"
 
-#include "search/search.h"
+#include "search/ledger.h"
 #include "search/translate.h"
 
 enum {
@@ -66,7 +66,7 @@ static void keep_fault(struct run *run, struct version *version, const struct ir
                           .place = fault->place,
                           .function = name,
                           .name = fault->name};
-    struct fault kept = {fault->check, fault->is_certain,
+    struct fault kept = {fault->check, .is_argument = true,
                          .probe = {.kind = fault->probe.kind, .callee = name, .inner = use},
                          .name = use->name};
     kept.probe.target = (struct target){.status = OBJECT_RELEASED, .end = end};
@@ -146,7 +146,9 @@ const struct summary *specialise_summary(struct run *run, const struct state *st
     VECTOR_FREE(&bindings);
     if (!best)
         return general;
-    VECTOR_EACH (fault, &best->faults)
-        ledger_adopt(run, fault);
+    VECTOR_EACH (fault, &best->faults) {
+        fault->place = run->instruction->place;
+        ledger_add(run, fault);
+    }
     return best->summary;
 }

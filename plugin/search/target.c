@@ -117,22 +117,20 @@ static bool follows_counter(const struct run *run, term_id id)
     return true;
 }
 
-bool target_at_last_iteration(struct run *run, const struct state *state, term_id pointer,
+void target_at_last_iteration(struct run *run, const struct state *state, term_id pointer,
                               struct target *target)
 {
     const struct counter *counter = &run->counter;
-    if (!counter->term || state->decision != counter->decision || target->size < 0 ||
+    if (!counter->term || target->size < 0 ||
         !flow_in_loop(run->graph, run->block, counter->loop) || !follows_counter(run, pointer))
-        return false;
+        return;
     struct range range = filter_range(run, state, counter->term);
     wide last = counter->rises ? range.high : range.low;
     struct range limits = range_of_type(run_term(run, counter->term)->type);
     if (last == limits.high || (last == limits.low && last))
-        return false;
+        return;
     struct state *copy = state_copy(&run->pool, state);
-    bool is_possible = filter_narrow(run, copy, counter->term, range_between(last, last));
-    if (is_possible)
+    if (filter_narrow(run, copy, counter->term, range_between(last, last)))
         target->offset = filter_offset(run, copy, pointer);
     state_discard(&run->pool, copy);
-    return is_possible;
 }

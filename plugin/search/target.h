@@ -11,7 +11,7 @@ bool target_is_past_end(const struct run *run, const struct state *state, term_i
                         term_id skipped);
 
 /* Narrows the target's offset to the last iteration, if the pointer follows run.counter. */
-bool target_at_last_iteration(struct run *run, const struct state *state, term_id pointer,
+void target_at_last_iteration(struct run *run, const struct state *state, term_id pointer,
                               struct target *target);
 
 #endif

@@ -39,12 +39,6 @@ static void print_term(const struct run *run, struct text *out, term_id id)
     }
 }
 
-static void print_belief(struct text *out, struct belief belief)
-{
-    text_format(out, "%s%s%s\n", belief.contested_at ? " contested" : "",
-                belief.doubt ? " doubted" : "", belief.confirmed_at ? " confirmed" : "");
-}
-
 static void print_slot(const struct run *run, struct text *out, const struct slot *slot)
 {
     text_add(out, "    ");
@@ -58,8 +52,7 @@ static void print_slot(const struct run *run, struct text *out, const struct slo
     }
     text_add(out, " = ");
     print_term(run, out, slot->value.term);
-    text_add(out, slot->value.flags & VALUE_NULL ? " null" : "");
-    print_belief(out, slot->value.belief);
+    text_add(out, slot->value.flags & VALUE_NULL ? " null\n" : "\n");
 }
 
 static void print_state(const struct run *run, struct text *out, const struct state *state)
@@ -71,9 +64,8 @@ static void print_state(const struct run *run, struct text *out, const struct st
         text_add(out, "    object ");
         print_term(run, out, object->root);
         text_format(
-            out, "%s%s%s%s", statuses[object->status], object->flags & OBJECT_USED ? " used" : "",
+            out, "%s%s%s%s\n", statuses[object->status], object->flags & OBJECT_USED ? " used" : "",
             object->flags & OBJECT_ESCAPED ? " escaped" : "", object->dirty ? " dirty" : "");
-        print_belief(out, object->belief);
     }
     VECTOR_EACH (fact, &state->facts) {
         text_add(out, "    ");

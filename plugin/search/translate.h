@@ -9,8 +9,7 @@ struct translation {
     struct state *state;
     const struct call *call;
     const struct summary *summary;
-    bool ran_unknown;  /* the callee may have read memory after unknown code changed it */
-    bool assumes_null; /* the outcome is one of several, and needs some input to be null */
+    bool ran_unknown; /* the callee may have read memory after unknown code changed it */
     struct value *values;
 };
 

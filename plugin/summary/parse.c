@@ -82,17 +82,19 @@ static const struct event *events(struct parser *parser)
     return first;
 }
 
-static struct belief belief(struct parser *parser)
+/* Older writers set this flag on what might never happen, which STATE_OPAQUE now says. */
+static void doubt(struct parser *parser, struct state *state)
 {
-    return (struct belief){.doubt = flag(parser) ? FULL_DOUBT : 0};
+    if (flag(parser))
+        state->flags |= STATE_OPAQUE;
 }
 
-static struct value value(struct parser *parser)
+static struct value value(struct parser *parser, struct state *state)
 {
     struct value read = {.term = optional_term(parser)};
     read.type = type(parser);
     read.flags = below(parser, 256, "flags");
-    read.belief = belief(parser);
+    doubt(parser, state);
     read.origin = events(parser);
     return read;
 }
@@ -147,9 +149,10 @@ static void parse_term(struct parser *parser)
 
 static void parse_outcome(struct parser *parser)
 {
-    struct outcome read = {.is_guess = flag(parser)};
-    read.is_on_text = flag(parser);
-    read.state.flags = below(parser, 1 << 16, "flags");
+    struct outcome read = {0};
+    doubt(parser, &read.state);
+    read.state.flags |= flag(parser) ? STATE_COMPARED_TEXT : 0;
+    read.state.flags |= below(parser, 1 << 16, "flags");
     read.state.dirty = (uint64_t)scan_number(&parser->scanner);
     read.state.written = (uint64_t)scan_number(&parser->scanner);
     struct copy *copy = &read.state.copy;
@@ -158,7 +161,7 @@ static void parse_outcome(struct parser *parser)
     copy->size = copy->from ? optional_term(parser) : below(parser, 1, "term");
     copy->may_overlap = flag(parser);
     copy->event = events(parser);
-    read.result = value(parser);
+    read.result = value(parser, &read.state);
     if (parser->summary->outcomes.count == MOST_OUTCOMES)
         scan_fail(&parser->scanner, "more than %d outcomes", MOST_OUTCOMES);
     else
@@ -191,7 +194,7 @@ static void parse_object(struct parser *parser, struct state *state)
     read.extent = (int32_t)below(parser, INT32_MAX, "extent");
     read.used_at = below(parser, UINT32_MAX, "time");
     read.dirty = (uint64_t)scan_number(&parser->scanner);
-    read.belief = belief(parser);
+    doubt(parser, state);
     read.family = string(parser);
     read.holder = string(parser);
     read.birth = events(parser);
@@ -205,7 +208,7 @@ static void parse_cell(struct parser *parser, struct state *state)
     struct slot read = {.base = term(parser)};
     read.offset = (int32_t)scan_number(&parser->scanner);
     read.bucket = below(parser, 64, "bucket");
-    read.value = value(parser);
+    read.value = value(parser, state);
     if (!read.value.term || !read.value.type.bits)
         scan_fail(&parser->scanner, "a cell without a value");
     VECTOR_PUSH(parser->arena, &state->slots, read);

@@ -58,9 +58,10 @@ static void events(struct printer *printer, const struct event *event)
     text_add(printer->out, " )");
 }
 
-static void belief(struct printer *printer, struct belief value)
+/* Format 1 has flags that are no longer used. */
+static void retired_flag(struct printer *printer)
 {
-    number(printer, value.doubt && !value.confirmed_at);
+    number(printer, 0);
 }
 
 static void value(struct printer *printer, struct value content)
@@ -68,7 +69,7 @@ static void value(struct printer *printer, struct value content)
     number(printer, content.term);
     type(printer, content.type);
     number(printer, content.flags);
-    belief(printer, content.belief);
+    retired_flag(printer);
     events(printer, content.origin);
 }
 
@@ -98,7 +99,7 @@ static void print_object(struct printer *printer, const struct object *object)
                         object->used_at, (int64_t)object->dirty};
     for (size_t i = 0; i < COUNT_OF(fields); i++)
         number(printer, fields[i]);
-    belief(printer, object->belief);
+    retired_flag(printer);
     string(printer, object->family);
     string(printer, object->holder);
     events(printer, object->birth);
@@ -111,9 +112,11 @@ static void print_outcome(struct printer *printer, const struct outcome *outcome
 {
     const struct state *state = &outcome->state;
     text_add(printer->out, "outcome");
-    int64_t fields[] = {outcome->is_guess,     outcome->is_on_text,     state->flags,
-                        (int64_t)state->dirty, (int64_t)state->written, state->copy.to,
-                        state->copy.from,      state->copy.size,        state->copy.may_overlap};
+    retired_flag(printer);
+    retired_flag(printer);
+    int64_t fields[] = {state->flags,           (int64_t)state->dirty, (int64_t)state->written,
+                        state->copy.to,         state->copy.from,      state->copy.size,
+                        state->copy.may_overlap};
     for (size_t i = 0; i < COUNT_OF(fields); i++)
         number(printer, fields[i]);
     events(printer, state->copy.event);

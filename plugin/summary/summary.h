@@ -13,8 +13,6 @@ enum {
 struct outcome {
     struct state state; /* its slots are all in memory */
     struct value result;
-    bool is_guess;   /* it may well be impossible */
-    bool is_on_text; /* the last decision that chose it was */
 };
 
 struct summary {
