@@ -25,12 +25,13 @@ enum term_kind {
 };
 
 enum term_flag {
-    TERM_INPUT = 1 << 0,    /* a caller can compute it */
-    TERM_VAGUE = 1 << 1,    /* its range may hold values that never occur */
-    TERM_MAY_FAIL = 1 << 2, /* a library result that is null on failure */
-    TERM_TEXT = 1 << 4,     /* depends on characters or bytes, which no invariant constrains */
-    TERM_WIDENED = 1 << 3,  /* stands for every iteration of the loop at block `site` */
-    TERM_EXPORTED_FLAGS = TERM_VAGUE | TERM_MAY_FAIL | TERM_TEXT,
+    TERM_INPUT = 1 << 0,     /* a caller can compute it */
+    TERM_VAGUE = 1 << 1,     /* its range may hold values that never occur */
+    TERM_MAY_FAIL = 1 << 2,  /* a library result that is null on failure */
+    TERM_WIDENED = 1 << 3,   /* stands for every iteration of the loop at block `site` */
+    TERM_TEXT = 1 << 4,      /* computed from the characters of a string or the bytes of a buffer */
+    TERM_READ_LATE = 1 << 5, /* an initial value that was first read after unknown code had run */
+    TERM_EXPORTED_FLAGS = TERM_VAGUE | TERM_MAY_FAIL | TERM_TEXT | TERM_READ_LATE,
 };
 
 enum {

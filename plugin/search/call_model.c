@@ -6,6 +6,7 @@
 #include "search/collect.h"
 #include "search/escape.h"
 #include "search/filter.h"
+#include "search/format.h"
 #include "search/model_result.h"
 #include "search/operate.h"
 
@@ -74,42 +75,6 @@ static void check_argument(struct run *run, struct state *state, const struct ca
             return;
     }
     observe_use(run, state, subject, use);
-}
-
-/* Moves past one conversion's flags, width, precision and length, counting its `*` arguments. */
-static const char *skip_modifiers(const char *format, uint32_t *position, bool *has_precision)
-{
-    for (; *format && strchr("0123456789.*-+ #'IhlLqjzZt", *format); format++) {
-        *position += *format == '*';
-        *has_precision |= *format == '.';
-    }
-    return format;
-}
-
-static void apply_format(struct run *run, struct state *state, const struct call *call,
-                         uint32_t position)
-{
-    const struct ir_symbol *literal = run_literal(run, call->arguments[position++].value.term);
-    if (!literal)
-        return;
-    for (const char *format = literal->name; (format = strchr(format, '%')); format++) {
-        bool has_precision = false;
-        format = skip_modifiers(format + 1, &position, &has_precision);
-        if (!*format || *format == '$' || position >= call->count)
-            return;
-        if (*format == '%' || *format == 'm')
-            continue;
-        const struct subject *argument = &call->arguments[position++];
-        /* Most C libraries print a null string as "(null)". */
-        if (*format == 's' && is_pointer(run, argument))
-            observe_use(run, state, argument,
-                        (struct use){.kind = PROBE_READ,
-                                     .likelihood = has_precision ? USE_PROBABLE : USE_CERTAIN,
-                                     .may_be_null = true,
-                                     .callee = call->callee});
-        if (*format == 'n')
-            cells_overwrite(run, state, argument->value.term, 8, bucket_reach(0));
-    }
 }
 
 static void check_copy(struct run *run, struct state *state, const struct call *call,
@@ -277,7 +242,7 @@ void call_by_model(struct run *run, struct state *state, const struct call *call
         if (is_pointer(run, &call->arguments[i]))
             check_argument(run, state, call, model, i);
     if (model->format_argument < call->count)
-        apply_format(run, state, call, model->format_argument);
+        format_apply(run, state, call, model->format_argument);
     if ((model->flags & (MODEL_COPIES | MODEL_FILLS | MODEL_NO_OVERLAP)) && call->count > 1)
         check_copy(run, state, call, model);
 

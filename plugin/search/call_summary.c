@@ -8,6 +8,7 @@
 #include "search/collect.h"
 #include "search/escape.h"
 #include "search/filter.h"
+#include "search/format.h"
 #include "search/operate.h"
 #include "search/translate.h"
 
@@ -98,7 +99,8 @@ static void use_input(struct translation *translation, const struct object *inpu
     } else {
         use.may_be_null = true;
         bool is_argument = translation_term(translation, input->root)->kind == TERM_PARAMETER;
-        use.likelihood = is_argument ? USE_PROBABLE : USE_POSSIBLE;
+        use.likelihood =
+            is_argument && (input->flags & OBJECT_MAY_BE_USED) ? USE_PROBABLE : USE_POSSIBLE;
     }
     observe_use(translation->run, translation->state, &subject, use);
 }
@@ -128,6 +130,15 @@ static uint32_t release_time(const struct translation *translation, const struct
     return is_released && object->end ? object->end->time : UINT32_MAX;
 }
 
+/* An argument that the callee hands to unknown code counts, as it would without the callee's body.
+ */
+static bool is_passed_on_or_used(const struct translation *translation, const struct object *input)
+{
+    return (input->flags & OBJECT_MAY_BE_USED) ||
+           ((input->flags & OBJECT_ESCAPED) && input->status == OBJECT_PLAIN &&
+            translation_term(translation, input->root)->kind == TERM_PARAMETER);
+}
+
 /* In the callee's order, which matters when two of its inputs are one object to the caller. */
 static void use_and_release(struct translation *translation, const struct state *outcome)
 {
@@ -139,7 +150,7 @@ static void use_and_release(struct translation *translation, const struct state 
                 next = release_time(translation, object);
         VECTOR_EACH (object, &outcome->objects) {
             uint32_t time = object->flags & OBJECT_USED && object->used_at ? object->used_at : 1;
-            if ((object->flags & OBJECT_MAY_BE_USED) && time > done && time <= next &&
+            if (is_passed_on_or_used(translation, object) && time > done && time <= next &&
                 is_input(translation, object->root))
                 use_input(translation, object);
         }
@@ -177,6 +188,19 @@ static void check_copy(struct translation *translation, const struct copy *copy)
         observe_pair(run, state, &to, &from, use);
 }
 
+/* What a callee gets through `...` is not followed, unless a format says that it is only printed.
+ */
+static void pass_extra_arguments(struct translation *translation)
+{
+    const struct call *call = translation->call;
+    uint32_t fixed = translation->summary->parameter_count;
+    if (call->count <= fixed)
+        return;
+    uint32_t next = fixed ? format_apply(translation->run, translation->state, call, fixed - 1) : 0;
+    for (; next < call->count; next++)
+        escape_pointer(translation->run, translation->state, call->arguments[next].value.term);
+}
+
 static void apply_escapes(struct translation *translation, const struct state *outcome)
 {
     struct run *run = translation->run;
@@ -190,12 +214,10 @@ static void apply_escapes(struct translation *translation, const struct state *o
         else if (object->flags & OBJECT_CONTENTS_ESCAPED)
             escape_contents(run, state, run_term(run, pointer)->root);
     }
-    /* An address that travels as a number, or through `...`, is not followed into the callee. */
+    /* An address that travels as a number is not followed into the callee. */
     for (uint32_t i = 0; i < translation->call->count; i++)
         if (translation->call->arguments[i].value.type.kind == IR_INTEGER)
             escape_pointer(run, state, translation->call->arguments[i].value.term);
-    for (uint32_t i = translation->summary->parameter_count; i < translation->call->count; i++)
-        escape_pointer(run, state, translation->call->arguments[i].value.term);
     if (outcome->flags & STATE_READ_UNKNOWN) {
         escape_exposed(run, state);
         state->flags |= STATE_READ_UNKNOWN;
@@ -266,6 +288,7 @@ static void apply_outcome(struct translation *translation, const struct outcome 
     add_new_objects(translation, outcome);
     if (effects->copy.size)
         check_copy(translation, &effects->copy);
+    pass_extra_arguments(translation);
     apply_escapes(translation, effects);
     use_and_release(translation, effects);
     apply_clobbers(translation, effects);
@@ -333,7 +356,6 @@ void call_by_summary(struct run *run, struct state *state, const struct call *ca
         bool is_last = i + 1 == summary->outcomes.count;
         struct translation translation =
             translation_start(run, is_last ? state : state_copy(&run->pool, state), call, summary);
-        translation.ran_unknown = outcome->state.flags & STATE_RAN_UNKNOWN;
         run->shared_used = first_shared;
         run->steps += 1 + (outcome->state.slots.count + outcome->state.objects.count) / 2;
         if ((skips_opaque && has_lost_conditions(outcome)) ||

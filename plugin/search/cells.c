@@ -106,24 +106,24 @@ static struct value initial_at(struct run *run, const struct state *state, struc
     uint64_t changed = clobber_is_addressable(run, state, cell.base) ? state->dirty : 0;
     if (root->kind == TERM_INITIAL)
         changed |= state->written;
-    bool ran_unknown = state->flags & STATE_RAN_UNKNOWN;
+    bool ran_unknown = state->flags & (STATE_RAN_UNKNOWN | STATE_LENT_UNKNOWN);
     if (root->depth >= DEEPEST_INITIAL || (changed >> access.bucket & 1) ||
-        (state->flags & STATE_LENT_UNKNOWN) ||
         (ran_unknown &&
-         (access.type.kind != IR_POINTER || run_ancestor(run, root)->kind != TERM_PARAMETER)))
+         (access.type.kind != IR_POINTER || !clobber_is_out_of_reach(run, state, cell.base))))
         return (struct value){0};
     /* Generic code moves pointers as plain words. */
     struct ir_type type = access.type;
     if (type.bits == run->pointer_type.bits && !type.is_signed &&
         !bucket_is_member(access.bucket) && root->kind != TERM_SYMBOL)
         type.kind = IR_POINTER;
-    term_id id = terms_intern(&run->terms, (struct term){.kind = TERM_INITIAL,
-                                                         .flags = text_flag(access),
-                                                         .type = type,
-                                                         .bucket = access.bucket,
-                                                         .a = cell.base,
-                                                         .number = cell.offset,
-                                                         .field = access.field});
+    term_id id = terms_intern(
+        &run->terms, (struct term){.kind = TERM_INITIAL,
+                                   .flags = text_flag(access) | (ran_unknown ? TERM_READ_LATE : 0),
+                                   .type = type,
+                                   .bucket = access.bucket,
+                                   .a = cell.base,
+                                   .number = cell.offset,
+                                   .field = access.field});
     struct term *term = &run->terms.all.items[id];
     if (type.kind == IR_POINTER)
         term->type.kind = IR_POINTER;
@@ -143,7 +143,7 @@ static struct value untouched(struct run *run, struct state *state, struct cell 
     if (root->kind == TERM_SYMBOL && (run->around->usage[root->number] & USAGE_CONSTANT))
         return constant_at(run, state, root, cell, access.type);
     bool is_input = root->kind == TERM_SYMBOL || term_is_supplied(root);
-    if (is_input ? state->flags & STATE_LENT_UNKNOWN : !escape_is_private(run, state, cell.base))
+    if (!is_input && !escape_is_private(run, state, cell.base))
         return (struct value){0};
     struct object object = run_object_view(run, state, cell.base);
     if (object.status >= OBJECT_RELEASED ||

@@ -158,16 +158,35 @@ void clobber_aliases(struct run *run, struct state *state, term_id base, uint64_
     state->version = run->clock;
 }
 
-/* Code that was given no pointer is unlikely to redirect those behind our parameters, or a
- * private global that dangles; it may well fill in a null or change a number. */
-static bool survives_distant_code(const struct run *run, const struct state *state,
+bool clobber_is_out_of_reach(const struct run *run, const struct state *state, term_id base)
+{
+    const struct term *term = run_term(run, base);
+    if (run_ancestor(run, term)->kind != TERM_PARAMETER)
+        return false;
+    if (!(state->flags & STATE_LENT_UNKNOWN))
+        return true;
+    if (state->flags & STATE_LOCALS_UNKNOWN)
+        return false;
+    for (uint16_t given = OBJECT_ESCAPED;; given |= OBJECT_CONTENTS_ESCAPED) {
+        const struct object *object = state_find_object(state, term->root);
+        if (object && (object->flags & given))
+            return false;
+        if (term->kind != TERM_INITIAL)
+            return true;
+        term = run_term(run, term->a);
+    }
+}
+
+/* Unknown code is unlikely to redirect a pointer that it was not led to, or a private global that
+ * dangles. It may well fill in a null or change a number. */
+static bool survives_unknown_code(const struct run *run, const struct state *state,
                                   const struct slot *slot)
 {
     if (slot->value.type.kind != IR_POINTER || filter_is_null(run, state, slot->value.term))
         return false;
     const struct term *root = run_ancestor(run, run_term(run, slot->base));
     if (root->kind != TERM_SYMBOL)
-        return root->kind == TERM_PARAMETER;
+        return clobber_is_out_of_reach(run, state, slot->base);
     term_id target = run_term(run, slot->value.term)->root;
     return !(run->around->usage[root->number] & USAGE_ADDRESSED) &&
            run_object_view(run, state, target).status >= OBJECT_RELEASED;
@@ -184,21 +203,22 @@ static bool survives_this_call(const struct run *run, const struct slot *slot)
 
 void clobber_by_unknown_code(struct run *run, struct state *state, bool lent)
 {
+    state->flags |= lent ? STATE_LENT_UNKNOWN : STATE_RAN_UNKNOWN;
     /* Forgetting a cell exposes what it pointed to, so that comes first. */
     uint32_t cells = cell_count(state);
     for (uint32_t at = 0; at < cells; at++) {
         const struct slot *slot = &state->slots.items[at];
         if (term_is_object(run_root(run, slot->value.term)) &&
-            !escape_is_private(run, state, run_term(run, slot->base)->root))
+            !escape_is_private(run, state, run_term(run, slot->base)->root) &&
+            !survives_unknown_code(run, state, slot))
             escape_pointer(run, state, slot->value.term);
     }
     for (uint32_t at = cells; at-- > 0;) {
         const struct slot *slot = &state->slots.items[at];
         if (!escape_is_private(run, state, run_term(run, slot->base)->root) &&
-            (lent || !survives_distant_code(run, state, slot)) && !survives_this_call(run, slot))
+            !survives_unknown_code(run, state, slot) && !survives_this_call(run, slot))
             clobber_slot(run, state, at);
     }
-    state->flags |= lent ? STATE_LENT_UNKNOWN : STATE_RAN_UNKNOWN;
     state->version = run->clock;
 }
 

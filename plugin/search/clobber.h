@@ -33,6 +33,9 @@ void clobber_aliases(struct run *run, struct state *state, term_id base, uint64_
  * then the head of a ring, which may be written as a node under the node's member names. */
 bool clobber_is_ring_link(const struct run *run, const struct state *state, term_id base,
                           term_id pointer);
+/* Whether the object lies behind a parameter, and unknown code was given no pointer on the way from
+ * that parameter to it. */
+bool clobber_is_out_of_reach(const struct run *run, const struct state *state, term_id base);
 /* Unknown code runs. `lent`: it was given pointers. */
 void clobber_by_unknown_code(struct run *run, struct state *state, bool lent);
 /* Private memory too: for setjmp, and for a loop that is not followed. */

@@ -31,10 +31,11 @@ static struct value translate_initial(struct translation *translation, const str
     struct value value =
         cells_load(run, translation->state,
                    (struct access){base, term->number, term->type, term->bucket, term->field});
+    /* Unknown code in the callee may have filled in what is null here. */
     const struct term *holder = run_root(run, base);
     bool is_constant =
         holder->kind == TERM_SYMBOL && (run->around->usage[holder->number] & USAGE_CONSTANT);
-    if (translation->ran_unknown && !is_constant && term->type.kind == IR_POINTER &&
+    if ((term->flags & TERM_READ_LATE) && !is_constant && term->type.kind == IR_POINTER &&
         ((value.flags & VALUE_NULL) || run_term(run, value.term)->kind == TERM_NUMBER) &&
         !escape_is_private(run, translation->state, run_term(run, base)->root))
         return run_unknown(run, term->type, TERM_VAGUE);

@@ -9,7 +9,6 @@ struct translation {
     struct state *state;
     const struct call *call;
     const struct summary *summary;
-    bool ran_unknown; /* the callee may have read memory after unknown code changed it */
     struct value *values;
 };
 
