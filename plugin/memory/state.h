@@ -58,6 +58,10 @@ enum object_flag {
     OBJECT_CONTENTS_ESCAPED = 1 << 8, /* ...or the addresses that it holds */
     OBJECT_UNFILLED = 1 << 9,         /* some element of an array in it was written */
     OBJECT_HOLDS_INPUT = 1 << 10,     /* data was read or copied into it that we never knew */
+    /* With OBJECT_ESCAPED: pointers to it were lost from sight, but none of them was handed on. So
+     * its bytes may change unseen, and yet whoever owned it still does. */
+    OBJECT_BLURRED = 1 << 11,
+    OBJECT_RELEASED_INSIDE = 1 << 12, /* by a pointer that a loop may have moved forward */
 };
 
 #define ANY_OFFSET INT32_MIN

@@ -17,10 +17,10 @@ enum term_kind {
     TERM_LOCAL,      /* the address of local `number` */
     TERM_SYMBOL,     /* the address of symbol `number` */
     TERM_ALLOCATION, /* the address of one object, made by instruction `site` */
-    TERM_UNKNOWN,
-    TERM_PLUS,      /* `a` plus `number`; `a` is never itself such a sum of the same type */
-    TERM_INDEX,     /* the pointer `a`, which is its root, plus `b` bytes */
-    TERM_OPERATION, /* `a opcode b`; IR_CALL applies a pure function to one more argument */
+    TERM_UNKNOWN,    /* the search keeps an index of its own in `number` */
+    TERM_PLUS,       /* `a` plus `number`; `a` is never itself such a sum of the same type */
+    TERM_INDEX,      /* the pointer `a`, which is its root, plus `b` bytes */
+    TERM_OPERATION,  /* `a opcode b`; IR_CALL applies a pure function to one more argument */
     TERM_KIND_COUNT,
 };
 

@@ -8,6 +8,7 @@
 #include "search/execute.h"
 #include "search/filter.h"
 #include "search/partition.h"
+#include "search/sources.h"
 #include "search/specialise.h"
 
 #include <stdlib.h>
@@ -40,6 +41,12 @@ void call_remember_copy(struct run *run, struct state *state, const struct call 
     state->copy = copy;
 }
 
+static bool is_loop_cursor(const struct run *run, term_id pointer)
+{
+    const struct term *term = run_term(run, pointer);
+    return term->kind == TERM_INDEX && (run_term(run, term->b)->flags & TERM_WIDENED);
+}
+
 void call_release(struct run *run, struct state *state, const struct call *call,
                   const struct subject *subject, const char *family, struct use use)
 {
@@ -49,6 +56,7 @@ void call_release(struct run *run, struct state *state, const struct call *call,
         return;
     term_id root = run_term(run, subject->value.term)->root;
     struct range offset = filter_offset(run, state, subject->value.term);
+    sources_escape(run, state, root);
     cells_drop_object(run, state, root);
 
     struct event *event = call_event(run, state, call, EVENT_RELEASED, use.inner);
@@ -59,6 +67,8 @@ void call_release(struct run *run, struct state *state, const struct call *call,
     object->end = event;
     if (run_term(run, root)->kind != TERM_ALLOCATION)
         object->family = family;
+    if (use.may_have_moved || (offset.low == 0 && is_loop_cursor(run, subject->value.term)))
+        object->flags |= OBJECT_RELEASED_INSIDE;
     offset.low += use.offset;
     object->released_at = use.offset != ANY_OFFSET && offset.low - use.offset == offset.high &&
                                   offset.low > INT32_MIN && offset.low < INT32_MAX
@@ -108,6 +118,19 @@ static void note_unknown(struct run *run, const char *name)
         VECTOR_PUSH(&run->arena, &run->unknown_calls, name);
 }
 
+/* A recursive call has no summary yet. But a parameter that it passes on in the same position is
+ * kept only if some other path of this function keeps it, so it is hidden from the call. */
+static void spare_own_parameters(struct run *run, struct state *state, struct call *call)
+{
+    for (uint32_t i = 0; i < call->count && i < run->function->parameter_count; i++) {
+        struct value *value = &call->arguments[i].value;
+        if (value->term != i + 1 || value->type.kind != IR_POINTER)
+            continue;
+        escape_blur(run, state, value->term);
+        *value = run_unknown(run, value->type, TERM_VAGUE);
+    }
+}
+
 static void dispatch(struct run *run, struct state *state, struct call *call)
 {
     static const char through_pointer[] = "a function pointer";
@@ -126,6 +149,8 @@ static void dispatch(struct run *run, struct state *state, struct call *call)
         call_by_summary(run, state, call, specialise_summary(run, state, call, summary));
     } else {
         run->lacked_summary |= !model && !summary;
+        if (!model && call->symbol == run->function->symbol)
+            spare_own_parameters(run, state, call);
         if (!model || ((model->flags & MODEL_OPEN) && (model->rest.flags & MODEL_KEEPS)))
             note_unknown(run, symbol->name);
         call_by_model(run, state, call, model ? model : &unknown_function);

@@ -9,7 +9,7 @@
 struct call {
     const char *callee; /* NULL if it is unknown */
     uint32_t symbol;
-    const struct subject *arguments;
+    struct subject *arguments;
     uint32_t count;
     state_vector *results;
 };

@@ -121,7 +121,9 @@ static void release_input(struct translation *translation, const struct object *
 {
     struct subject subject = subject_of(translation, input->root);
     call_release(translation->run, translation->state, translation->call, &subject, input->family,
-                 (struct use){.offset = input->released_at, .inner = input->end});
+                 (struct use){.offset = input->released_at,
+                              .may_have_moved = input->flags & OBJECT_RELEASED_INSIDE,
+                              .inner = input->end});
 }
 
 static uint32_t release_time(const struct translation *translation, const struct object *object)
@@ -135,7 +137,7 @@ static uint32_t release_time(const struct translation *translation, const struct
 static bool is_passed_on_or_used(const struct translation *translation, const struct object *input)
 {
     return (input->flags & OBJECT_MAY_BE_USED) ||
-           ((input->flags & OBJECT_ESCAPED) && input->status == OBJECT_PLAIN &&
+           (escape_is_handed_on(input) && input->status == OBJECT_PLAIN &&
             translation_term(translation, input->root)->kind == TERM_PARAMETER);
 }
 
@@ -209,7 +211,9 @@ static void apply_escapes(struct translation *translation, const struct state *o
         term_id pointer = translate(translation, object->root).term;
         if (!is_input(translation, object->root))
             continue;
-        if (object->flags & OBJECT_ESCAPED)
+        if (object->flags & OBJECT_BLURRED)
+            escape_blur(run, state, pointer);
+        else if (object->flags & OBJECT_ESCAPED)
             escape_pointer(run, state, pointer);
         else if (object->flags & OBJECT_CONTENTS_ESCAPED)
             escape_contents(run, state, run_term(run, pointer)->root);
@@ -219,7 +223,10 @@ static void apply_escapes(struct translation *translation, const struct state *o
         if (translation->call->arguments[i].value.type.kind == IR_INTEGER)
             escape_pointer(run, state, translation->call->arguments[i].value.term);
     if (outcome->flags & STATE_READ_UNKNOWN) {
-        escape_exposed(run, state);
+        escape_exposed(run, state, ALL_BUCKETS, 0);
+        for (uint32_t i = 0; i < translation->call->count; i++)
+            if (term_is_supplied(run_root(run, translation->call->arguments[i].value.term)))
+                escape_exposed(run, state, ALL_BUCKETS, translation->call->arguments[i].value.term);
         state->flags |= STATE_READ_UNKNOWN;
     }
 }

@@ -6,6 +6,7 @@
 #include "search/filter.h"
 #include "search/loops.h"
 #include "search/operate.h"
+#include "search/sources.h"
 
 enum {
     FARTHEST_CELL = 1 << 29,
@@ -99,6 +100,28 @@ static uint8_t text_flag(struct access access)
     return access.type.bits == 8 && !bucket_is_member(access.bucket) ? TERM_TEXT : 0;
 }
 
+static term_id initial_term(struct run *run, struct cell cell, struct access access, uint8_t flags)
+{
+    /* Generic code moves pointers as plain words. */
+    struct ir_type type = access.type;
+    if (type.bits == run->pointer_type.bits && !type.is_signed &&
+        !bucket_is_member(access.bucket) && run_term(run, cell.base)->kind != TERM_SYMBOL)
+        type.kind = IR_POINTER;
+    term_id id = terms_intern(&run->terms, (struct term){.kind = TERM_INITIAL,
+                                                         .flags = text_flag(access) | flags,
+                                                         .type = type,
+                                                         .bucket = access.bucket,
+                                                         .a = cell.base,
+                                                         .number = cell.offset,
+                                                         .field = access.field});
+    struct term *term = &run->terms.all.items[id];
+    if (type.kind == IR_POINTER)
+        term->type.kind = IR_POINTER;
+    if (!term->field)
+        term->field = access.field;
+    return id;
+}
+
 static struct value initial_at(struct run *run, const struct state *state, struct cell cell,
                                struct access access)
 {
@@ -111,26 +134,9 @@ static struct value initial_at(struct run *run, const struct state *state, struc
         (ran_unknown &&
          (access.type.kind != IR_POINTER || !clobber_is_out_of_reach(run, state, cell.base))))
         return (struct value){0};
-    /* Generic code moves pointers as plain words. */
-    struct ir_type type = access.type;
-    if (type.bits == run->pointer_type.bits && !type.is_signed &&
-        !bucket_is_member(access.bucket) && root->kind != TERM_SYMBOL)
-        type.kind = IR_POINTER;
-    term_id id = terms_intern(
-        &run->terms, (struct term){.kind = TERM_INITIAL,
-                                   .flags = text_flag(access) | (ran_unknown ? TERM_READ_LATE : 0),
-                                   .type = type,
-                                   .bucket = access.bucket,
-                                   .a = cell.base,
-                                   .number = cell.offset,
-                                   .field = access.field});
-    struct term *term = &run->terms.all.items[id];
-    if (type.kind == IR_POINTER)
-        term->type.kind = IR_POINTER;
-    if (!term->field)
-        term->field = access.field;
+    term_id id = initial_term(run, cell, access, ran_unknown ? TERM_READ_LATE : 0);
     if ((ran_unknown && filter_is_null(run, state, id)) ||
-        ((changed & POINTER_MEMBER_BUCKETS) && type.kind == IR_POINTER &&
+        ((changed & POINTER_MEMBER_BUCKETS) && run_term(run, id)->type.kind == IR_POINTER &&
          clobber_is_ring_link(run, state, cell.base, id)))
         return (struct value){0};
     return (struct value){.term = id, .type = access.type};
@@ -172,14 +178,40 @@ struct value cells_peek(struct run *run, struct state *state, struct access acce
     return untouched(run, state, cell, access);
 }
 
+static void note_unknown_read(struct run *run, struct state *state, term_id root, uint64_t buckets)
+{
+    if (escape_is_private(run, state, root))
+        return;
+    escape_exposed(run, state, buckets, root);
+    state->flags |= STATE_READ_UNKNOWN;
+}
+
 void cells_read_unseen(struct run *run, struct state *state, term_id pointer)
 {
     term_id root = run_term(run, pointer)->root;
     escape_contents(run, state, root);
-    if (!escape_is_private(run, state, root)) {
-        escape_exposed(run, state);
-        state->flags |= STATE_READ_UNKNOWN;
+    note_unknown_read(run, state, root, ALL_BUCKETS);
+}
+
+/* The cell's content is unknown, so `loaded` may be any pointer that was ever put there. */
+static void read_lost_pointer(struct run *run, struct state *state, struct cell cell,
+                              struct access access, term_id loaded)
+{
+    const struct term *root = run_root(run, cell.base);
+    bool is_indexed = root->root != cell.base,
+         is_private = escape_is_private(run, state, root->root);
+    if (is_indexed && is_private)
+        loops_note_scan(run, root->root);
+    if (!is_indexed && cell.is_tracked && root->kind == TERM_PARAMETER &&
+        access.type.kind == IR_POINTER) {
+        /* The other members of the caller's structure have not been read. */
+        if (!(run_object_view(run, state, cell.base).flags &
+              (OBJECT_ESCAPED | OBJECT_CONTENTS_ESCAPED)))
+            sources_add(run, state, loaded, initial_term(run, cell, access, TERM_READ_LATE));
+    } else if (is_indexed || !is_private) {
+        escape_contents(run, state, root->root);
     }
+    note_unknown_read(run, state, root->root, (uint64_t)1 << access.bucket);
 }
 
 static bool holds_what_we_stored(const struct run *run, const struct state *state, term_id root)
@@ -206,25 +238,22 @@ struct value cells_load(struct run *run, struct state *state, struct access acce
     uint32_t at = first_overlapping(state, cell);
     bool overlaps = slot_overlaps(state, at, cell, size_of(access.type));
     bool is_plain = !bucket_is_member(access.bucket), is_indexed = root->root != cell.base;
+    /* Our own memory holds what we put there, though we no longer know what that was. */
+    bool is_ours = term_is_object(root) && (access.type.bits > 8 || !is_indexed) &&
+                   (root->kind == TERM_SYMBOL ? run->around->usage[root->number] & USAGE_CONSTANT
+                                              : holds_what_we_stored(run, state, root->root));
+    value = run_unknown(run, access.type, is_ours ? TERM_VAGUE : text_flag(access));
     if (overlaps)
         escape_pointer(run, state, state->slots.items[at].value.term);
     if (access.type.kind == IR_POINTER ||
         (is_plain && access.type.bits == run->pointer_type.bits)) {
-        if (is_indexed && escape_is_private(run, state, root->root))
-            loops_note_scan(run, root->root);
-        if (is_indexed || !escape_is_private(run, state, root->root))
-            cells_read_unseen(run, state, cell.base);
+        read_lost_pointer(run, state, cell, access, value.term);
     } else if (is_plain && is_indexed && term_is_object(root)) {
         /* Perhaps a copy, byte by byte; an array at the end of a structure is not. */
         at = state_slot_position(state, root->root, cell.offset);
         for (; at < state->slots.count && state->slots.items[at].base == root->root; at++)
             escape_pointer(run, state, state->slots.items[at].value.term);
     }
-    /* Our own memory holds what we put there, though we no longer know what that was. */
-    bool is_ours = term_is_object(root) && (access.type.bits > 8 || !is_indexed) &&
-                   (root->kind == TERM_SYMBOL ? run->around->usage[root->number] & USAGE_CONSTANT
-                                              : holds_what_we_stored(run, state, root->root));
-    value = run_unknown(run, access.type, is_ours ? TERM_VAGUE : text_flag(access));
     if (cell.is_tracked && !overlaps)
         state_put_slot(&run->pool, state,
                        (struct slot){cell.base, cell.offset, access.bucket, value});
@@ -236,6 +265,9 @@ static void drop_slot(struct run *run, struct state *state, uint32_t at)
     const struct term *root = run_root(run, state->slots.items[at].value.term);
     if (root->kind == TERM_ALLOCATION)
         VECTOR_PUSH(&run->arena, &run->dropped, root->root);
+    const struct sources *sources = sources_of(run, root);
+    for (uint32_t i = 0; i < sources->count; i++)
+        VECTOR_PUSH(&run->arena, &run->dropped, sources->roots[i]);
     state_remove_slot(state, at);
 }
 
@@ -262,9 +294,12 @@ static bool holds_in_sight(const struct run *run, const struct state *state, ter
 static void put(struct run *run, struct state *state, struct cell cell, uint8_t bucket,
                 struct value value)
 {
-    if (run_term(run, value.term)->type.kind == IR_POINTER &&
-        (!holds_in_sight(run, state, cell.base) ||
-         (value.type.kind != IR_POINTER && bucket_is_member(bucket))))
+    if (run_term(run, value.term)->root == run_term(run, cell.base)->root &&
+        !holds_in_sight(run, state, cell.base))
+        escape_blur(run, state, value.term);
+    else if (run_term(run, value.term)->type.kind == IR_POINTER &&
+             (!holds_in_sight(run, state, cell.base) ||
+              (value.type.kind != IR_POINTER && bucket_is_member(bucket))))
         escape_pointer(run, state, value.term);
     value.flags |= VALUE_WRITTEN;
     state_put_slot(&run->pool, state, (struct slot){cell.base, cell.offset, bucket, value});

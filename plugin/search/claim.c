@@ -1,6 +1,7 @@
 #include "search/claim.h"
 
 #include "search/cells.h"
+#include "search/escape.h"
 #include "search/filter.h"
 
 enum claim_kind {
@@ -68,7 +69,8 @@ static uint64_t details_of(const struct run *run, const struct state *state)
     }
     VECTOR_EACH (object, &state->objects) {
         const struct term *root = run_term(run, object->root);
-        uint16_t flags = object->flags & (OBJECT_USED | OBJECT_ESCAPED);
+        uint16_t flags =
+            object->flags & (OBJECT_USED | (escape_is_handed_on(object) ? OBJECT_ESCAPED : 0));
         if (flags && term_is_supplied(root) && root->depth <= 1)
             details += hash_mix(object->root, (uint64_t)flags << 32);
     }

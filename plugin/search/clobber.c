@@ -35,7 +35,10 @@ void clobber_disown(struct run *run, struct state *state, const struct slot *slo
     if (is_written && has_content(run_term(run, slot->base)))
         run_object(run, state, slot->base)->dirty |=
             clobber_granules(run, slot->offset, (int64_t)slot->offset + slot_size(slot));
-    if (is_written || slot->base == NAMES)
+    /* An object that points into itself is not thereby handed on. */
+    if (is_written && run_term(run, slot->base)->root == run_term(run, slot->value.term)->root)
+        escape_blur(run, state, slot->value.term);
+    else if (is_written || slot->base == NAMES)
         escape_pointer(run, state, slot->value.term);
 }
 
@@ -222,14 +225,21 @@ void clobber_by_unknown_code(struct run *run, struct state *state, bool lent)
     state->version = run->clock;
 }
 
-void clobber_everything(struct run *run, struct state *state)
+void clobber_all_memory(struct run *run, struct state *state)
 {
     for (term_id parameter = 1; parameter <= run->function->parameter_count; parameter++)
         escape_pointer(run, state, parameter);
-    VECTOR_EACH (slot, &state->slots)
-        escape_pointer(run, state, slot->value.term);
     for (uint32_t at = cell_count(state); at-- > 0;)
         clobber_slot(run, state, at);
+    VECTOR_EACH (slot, &state->slots)
+        escape_blur(run, state, slot->value.term);
     state->flags |= STATE_LENT_UNKNOWN | STATE_READ_UNKNOWN | STATE_OPAQUE | STATE_LOCALS_UNKNOWN;
     state->version = run->clock;
+}
+
+void clobber_everything(struct run *run, struct state *state)
+{
+    VECTOR_EACH (slot, &state->slots)
+        escape_pointer(run, state, slot->value.term);
+    clobber_all_memory(run, state);
 }

@@ -2,6 +2,7 @@
 
 #include "search/clobber.h"
 #include "search/escape.h"
+#include "search/sources.h"
 
 /* How a term is still needed. Marks from earlier collections are at most `base`. */
 enum mark {
@@ -24,16 +25,24 @@ static struct collect *collect_of(struct run *run)
     return run->collect;
 }
 
+static void name_object(struct state *state, term_id root, const char *name, bool is_start)
+{
+    struct object *object = state_find_object(state, root);
+    if (object && object->status == OBJECT_OWNED && (!object->holder || is_start))
+        object->holder = name;
+}
+
 static void note_holder(struct run *run, struct state *state, const struct slot *slot)
 {
     const struct term *root = run_root(run, slot->value.term);
-    if (root->kind != TERM_ALLOCATION)
-        return;
     const char *name = run->function->values.items[slot->offset].name;
-    struct object *object = name ? state_find_object(state, root->root) : NULL;
-    if (object && object->status == OBJECT_OWNED &&
-        (!object->holder || slot->value.term == root->root))
-        object->holder = name;
+    if (!name)
+        return;
+    if (root->kind == TERM_ALLOCATION)
+        name_object(state, root->root, name, slot->value.term == root->root);
+    const struct sources *sources = sources_of(run, root);
+    for (uint32_t i = 0; i < sources->count; i++)
+        name_object(state, sources->roots[i], name, false);
 }
 
 static void keep_names(struct run *run, struct state *state, const struct bitset *live,
@@ -102,6 +111,11 @@ static inline bool reach(struct run *run, term_id id, enum mark mark)
     if (is_marked(run->collect, root, mark))
         return false;
     run->collect->marks.items[root] = run->collect->base + mark;
+    const struct sources *sources = sources_of(run, run_term(run, root));
+    for (uint32_t i = 0; i < sources->count; i++)
+        if (run_term(run, sources->roots[i])->kind == TERM_ALLOCATION &&
+            !is_marked(run->collect, sources->roots[i], mark))
+            run->collect->marks.items[sources->roots[i]] = run->collect->base + mark;
     return run_term(run, root)->type.kind == IR_POINTER;
 }
 

@@ -4,6 +4,7 @@
 #include "search/clobber.h"
 #include "search/filter.h"
 #include "search/partition.h"
+#include "search/sources.h"
 
 enum {
     MOST_EXPORTED_CELLS = 24
@@ -127,6 +128,9 @@ static struct outcome export_outcome(struct export *export, struct state *state)
     export->state = state;
     built->slots.count = built->objects.count = built->facts.count = 0;
     trim_cells(run, state);
+    VECTOR_EACH (slot, &state->slots)
+        if (slot->base == NAMES || (slot->value.flags & VALUE_WRITTEN))
+            sources_escape(run, state, slot->value.term);
     VECTOR_EACH (fact, &state->facts)
         if (run_term(run, fact->term)->flags & TERM_INPUT)
             add_fact(export, export_term(export, fact->term), fact->range);

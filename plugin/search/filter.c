@@ -1,5 +1,7 @@
 #include "search/filter.h"
 
+#include "search/sources.h"
+
 /* No object lies this near either end of the address space, where error codes are hidden. */
 enum {
     GUARD_BYTES = 4096
@@ -354,6 +356,8 @@ bool filter_narrow(struct run *run, struct state *state, term_id id, struct rang
         return false;
     if (!term->a || !range_within(filter_range(run, state, id), range))
         state_put_fact(&run->pool, state, (struct fact){id, range});
+    if (range_is_zero(range) && term->kind == TERM_UNKNOWN)
+        sources_rule_out(run, state, id);
     if (term->kind == TERM_ALLOCATION && range_is_zero(range)) {
         *run_object(run, state, id) = (struct object){.root = id};
         state->flags |= STATE_ALLOCATION_FAILED;

@@ -1,8 +1,11 @@
 #include "search/join.h"
 
+#include "search/cells.h"
 #include "search/clobber.h"
+#include "search/collect.h"
 #include "search/escape.h"
 #include "search/filter.h"
+#include "search/sources.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -70,6 +73,7 @@ static bool match_allocation(struct run *run, const struct state *left, struct s
         const struct slot *match = state_find_slot(right, slot->base, slot->offset);
         term_id theirs = match ? run_term(run, match->value.term)->root : 0;
         if (theirs && is_only_in(run, theirs, right, left) &&
+            !(state_find_object(right, theirs)->flags & OBJECT_BLURRED) &&
             (run_term(run, theirs)->flags & ~run_term(run, ours)->flags & TERM_MAY_FAIL) == 0) {
             rename_object(run, right, theirs, ours);
             return true;
@@ -139,11 +143,16 @@ static term_id join_new_terms(struct run *run, term_id left, term_id right, stru
     if (range_is_single(a) && range_within(b, a))
         return terms_number(&run->terms, a.low);
     join->changed |= ours->kind == TERM_INDEX;
+    term_id joined = covering(run, type, a, b);
     if (!range_is_zero(a))
-        escape_pointer(run, join->left, left);
+        sources_add(run, join->left, joined, left);
     if (!range_is_zero(b))
-        escape_pointer(run, join->right, right);
-    return covering(run, type, a, b);
+        sources_add(run, join->right, joined, right);
+    /* The states that have left the loop already hold the old term, which stands for all rounds. */
+    if (!range_is_zero(b) && join->widens && ours->kind == TERM_UNKNOWN &&
+        is_widened_here(run, left))
+        sources_add(run, join->right, left, right);
+    return joined;
 }
 
 static term_id join_terms(struct run *run, term_id left, term_id right, struct ir_type type)
@@ -186,6 +195,31 @@ static bool same_width(const struct slot *a, const struct slot *b)
            a->value.type.is_signed == b->value.type.is_signed;
 }
 
+/* Gives `other` the cells in which only `state` holds an allocation, so that they are joined. */
+static void align_holders(struct run *run, const struct state *state, struct state *other)
+{
+    VECTOR_EACH (slot, &state->slots) {
+        if (slot->base == NAMES)
+            break;
+        const struct term *root = run_root(run, slot->value.term),
+                          *base = run_term(run, slot->base);
+        if (!(slot->value.flags & VALUE_WRITTEN) ||
+            (root->kind != TERM_ALLOCATION && !sources_of(run, root)->count) ||
+            (base->kind != TERM_LOCAL && !term_is_supplied(base)) ||
+            state_find_slot(other, slot->base, slot->offset))
+            continue;
+        if (root->kind == TERM_ALLOCATION &&
+            run_object_view(run, state, root->root).status != OBJECT_OWNED)
+            continue;
+        struct slot same = *slot;
+        same.value = cells_peek(
+            run, other,
+            (struct access){slot->base, slot->offset, slot->value.type, slot->bucket, NULL});
+        if (same.value.term)
+            state_put_slot(&run->pool, other, same);
+    }
+}
+
 static void merge_slots(struct run *run)
 {
     struct join *join = run->join;
@@ -207,7 +241,26 @@ static void merge_slots(struct run *run)
     }
 }
 
-/* Gives up on the objects whose status or escape the other state does not share. */
+static bool owns_one_from(const struct run *run, const struct state *state, uint32_t site)
+{
+    VECTOR_EACH (object, &state->objects)
+        if (object->status == OBJECT_OWNED && run_term(run, object->root)->site == site)
+            return true;
+    return false;
+}
+
+/* A loop's head keeps one allocation from each site, or it would gain one in every round. */
+static bool stays_owned(const struct run *run, const struct state *state,
+                        const struct object *object)
+{
+    const struct join *join = run->join;
+    return object->status == OBJECT_OWNED &&
+           !(join->widens && state == join->right &&
+             owns_one_from(run, join->left, run_term(run, object->root)->site));
+}
+
+/* Blurs or gives up the objects whose status the other state does not share. Returns whether that
+ * changed any. */
 static bool settle_status(struct run *run, struct state *state, const struct state *other)
 {
     bool escaped = false;
@@ -218,6 +271,13 @@ static bool settle_status(struct run *run, struct state *state, const struct sta
         const struct object *match = state_find_object(other, object->root);
         if (match && match->status == object->status)
             continue;
+        if (stays_owned(run, state, object)) {
+            bool is_sharp = !(object->flags & OBJECT_ESCAPED);
+            run->join->changed |= is_sharp || state == run->join->right;
+            escaped |= is_sharp;
+            escape_blur(run, state, object->root);
+            continue;
+        }
         run->join->changed |= state == run->join->left;
         object->status = OBJECT_PLAIN;
         escape_pointer(run, state, object->root);
@@ -244,6 +304,8 @@ static struct object join_objects(struct run *run, const struct object *a, const
     if (run->join->widens && !(ours & OBJECT_MAY_BE_USED))
         ours |= theirs & OBJECT_USED_UNLESS_NULL;
     object.flags = (ours & theirs) | ((ours | theirs) & ~OBJECT_MUST_FLAGS);
+    if (escape_is_handed_on(a) || escape_is_handed_on(b))
+        object.flags &= ~OBJECT_BLURRED;
     object.dirty |= b->dirty;
     object.size = a->size == b->size ? a->size : 0;
     object.extent = a->extent < b->extent ? a->extent : b->extent;
@@ -276,7 +338,12 @@ static void merge_objects(struct run *run)
         const struct object *left = i < a_count && ours == root ? &a[i++] : &absent;
         const struct object *right = j < b_count && theirs == root ? &b[j++] : &absent;
         const struct term *term = run_term(run, root);
-        if (ours == theirs || term->kind == TERM_LOCAL || (term->flags & TERM_INPUT))
+        if (left->status != right->status) {
+            /* Only ownership is left unsettled. */
+            VECTOR_PUSH(&run->arena, &join->result->objects,
+                        left->status == OBJECT_OWNED ? *left : *right);
+            join->left->flags |= STATE_OPAQUE;
+        } else if (ours == theirs || term->kind == TERM_LOCAL || (term->flags & TERM_INPUT))
             VECTOR_PUSH(&run->arena, &join->result->objects, join_objects(run, left, right));
     }
 }
@@ -357,6 +424,10 @@ static bool join_into(struct run *run, struct state *state, struct state *other,
 
     while (match_allocation(run, state, other))
         continue;
+    if (collect_has_owned(state))
+        align_holders(run, state, other);
+    if (collect_has_owned(other))
+        align_holders(run, other, state);
     merge_slots(run);
     /* An escape on one side changes statuses there, which the other must follow. */
     settle_status(run, state, other);

@@ -1,6 +1,6 @@
 /* The join of two states: the product of their graphs. Two slots stay aliases only if they are
- * aliases in both, which is the rule for phis in the must-alias model. An object that the two do
- * not agree on escapes, so precision lost here can only cause silence. */
+ * aliases in both, which is the rule for phis in the must-alias model. An allocation that either
+ * state owns stays owned, though blurred; any other object that the two do not agree on escapes. */
 #ifndef PHIAL_SEARCH_JOIN_H
 #define PHIAL_SEARCH_JOIN_H
 

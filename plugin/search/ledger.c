@@ -99,7 +99,13 @@ static struct candidate candidate_copy(struct arena *arena, const struct candida
     return (struct candidate){fault, original->instruction, original->cause, original->group};
 }
 
-/* Groups come in the order of their first candidates. */
+static bool is_release_at(const struct candidate *candidate, uint32_t instruction)
+{
+    return candidate->instruction == instruction && candidate->fault.probe.kind == PROBE_RELEASE;
+}
+
+/* Groups come in the order of their first candidates. If one call may use a dead object or free it
+ * again, the second says more, and leads its group. */
 static void hand_over(struct run *run, candidate_vector *candidates, struct arena *arena)
 {
     const candidate_vector *found = &run->ledger->found;
@@ -110,10 +116,14 @@ static void hand_over(struct run *run, candidate_vector *candidates, struct aren
         next[at] = *first;
         *first = at;
     }
-    for (uint32_t first = 0; first < found->count; first++)
-        if (map_get(&firsts, found->items[first].group) == first)
+    for (uint32_t first = 0; first < found->count; first++) {
+        if (map_get(&firsts, found->items[first].group) != first)
+            continue;
+        for (int leads = 1; leads >= 0; leads--)
             for (uint32_t at = first; at != MAP_MISSING; at = next[at])
-                VECTOR_PUSH(arena, candidates, candidate_copy(arena, &found->items[at]));
+                if (is_release_at(&found->items[at], found->items[first].instruction) == leads)
+                    VECTOR_PUSH(arena, candidates, candidate_copy(arena, &found->items[at]));
+    }
     map_free(&firsts);
 }
 

@@ -7,6 +7,7 @@
 #include "search/join.h"
 #include "search/observe.h"
 #include "search/partition.h"
+#include "search/sources.h"
 
 enum {
     MOST_SCANNED = 8,
@@ -164,12 +165,18 @@ static void abandon(struct run *run, struct head *head, state_vector *states)
     while (states->count > 1)
         join_states(run, states->items[0], VECTOR_POP(states));
     struct state *state = states->items[0];
-    clobber_everything(run, state);
     const struct ir_instruction *phi =
         &run->function->instructions.items[run->function->blocks.items[run->block].first];
-    for (; phi->opcode == IR_PHI; phi++)
-        if (state_find_slot(state, NAMES, (int32_t)phi->result))
-            state_remove_slot(state, state_slot_position(state, NAMES, phi->result));
+    for (; phi->opcode == IR_PHI; phi++) {
+        struct slot *slot = state_find_slot(state, NAMES, (int32_t)phi->result);
+        if (!slot)
+            continue;
+        struct term unknown = {.kind = TERM_UNKNOWN, .type = slot->value.type, .flags = TERM_VAGUE};
+        struct value value = {.term = terms_add(&run->terms, unknown), .type = slot->value.type};
+        sources_add(run, state, value.term, slot->value.term);
+        slot->value = value;
+    }
+    clobber_all_memory(run, state);
     head->is_abandoned = true;
     run->abandoned_loops++;
 }

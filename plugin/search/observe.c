@@ -215,6 +215,12 @@ bool observe_release(struct run *run, struct state *state, const struct subject 
     if (probe.target.kind == TARGET_NULL)
         return false;
     struct fault fault;
+    if (use.may_have_moved) {
+        struct probe moved = probe;
+        moved.target.offset = range_between(1, INT32_MAX);
+        if (judge(run, state, subject, &moved, &fault))
+            ledger_add(run, &fault);
+    }
     if (judge(run, state, subject, &probe, &fault)) {
         ledger_add(run, &fault);
         escape_owned(run, state);

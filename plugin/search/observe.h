@@ -25,6 +25,7 @@ struct use {
     int64_t offset, size;
     term_id skipped; /* bytes beyond `offset`, or 0 */
     bool may_be_null;
+    bool may_have_moved; /* of a release: the callee may have stepped the pointer forward */
     const char *callee;
     const struct event *inner;
 };

@@ -24,7 +24,14 @@ struct counter {
 };
 
 enum {
-    MOST_SHARED_TERMS = 16
+    MOST_SHARED_TERMS = 16,
+    MOST_SOURCES = 7,
+};
+
+/* What an unknown pointer may be: allocations, and pointers that the caller supplied. */
+struct sources {
+    uint32_t count;
+    term_id roots[MOST_SOURCES];
 };
 
 /* Terms 1 to parameter_count are the parameters. */
@@ -63,6 +70,7 @@ struct run {
     index_vector escape;
     VECTOR_OF(struct slot) incoming;    /* execute.c */
     VECTOR_OF(struct value) translated; /* translate.c */
+    VECTOR_OF(struct sources) sources;
     struct collect *collect;
     struct join *join;
     struct loops *loops;

@@ -137,9 +137,9 @@ static void describe_object(const struct wording *wording, const struct object *
                                    : string_format(arena, "'%s' to be valid", name));
     if (object->status == OBJECT_RELEASED)
         VECTOR_PUSH(arena, &words->frees, string_format(arena, "'%s'", name));
-    else if (object->flags & OBJECT_ESCAPED)
+    else if ((object->flags & (OBJECT_ESCAPED | OBJECT_BLURRED)) == OBJECT_ESCAPED)
         VECTOR_PUSH(arena, &words->keeps, string_format(arena, "perhaps '%s'", name));
-    else if (object->flags & OBJECT_CONTENTS_ESCAPED)
+    else if (object->flags & (OBJECT_CONTENTS_ESCAPED | OBJECT_BLURRED))
         VECTOR_PUSH(arena, &words->keeps, string_format(arena, "perhaps what '%s' holds", name));
     if (object->dirty)
         VECTOR_PUSH(arena, &words->writes, string_format(arena, "unknown data through '%s'", name));

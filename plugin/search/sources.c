@@ -1,0 +1,70 @@
+#include "search/sources.h"
+
+#include "search/escape.h"
+
+static bool can_be_handed_on(const struct run *run, const struct state *state, term_id root)
+{
+    const struct term *term = run_term(run, root);
+    struct object object = run_object_view(run, state, root);
+    if (term->kind == TERM_ALLOCATION)
+        return object.status == OBJECT_OWNED;
+    return term_is_supplied(term) && term->type.kind == IR_POINTER && !escape_is_handed_on(&object);
+}
+
+/* False if there is no room. */
+static bool insert(struct run *run, term_id unknown, term_id root)
+{
+    struct term *term = &run->terms.all.items[unknown];
+    if (!term->number) {
+        VECTOR_PUSH(&run->arena, &run->sources, {0});
+        term->number = run->sources.count;
+    }
+    struct sources *sources = &run->sources.items[term->number - 1];
+    for (uint32_t i = 0; i < sources->count; i++)
+        if (sources->roots[i] == root)
+            return true;
+    if (sources->count == MOST_SOURCES)
+        return false;
+    sources->roots[sources->count++] = root;
+    return true;
+}
+
+void sources_add(struct run *run, struct state *state, term_id unknown, term_id pointer)
+{
+    const struct term *root = run_root(run, pointer);
+    if (root->kind == TERM_UNKNOWN) {
+        struct sources inherited = *sources_of(run, root);
+        for (uint32_t i = 0; i < inherited.count; i++)
+            if (can_be_handed_on(run, state, inherited.roots[i]))
+                sources_add(run, state, unknown, inherited.roots[i]);
+    } else if (can_be_handed_on(run, state, root->root) && insert(run, unknown, root->root)) {
+        escape_blur(run, state, pointer);
+    } else {
+        escape_pointer(run, state, pointer);
+    }
+}
+
+void sources_escape(struct run *run, struct state *state, term_id pointer)
+{
+    if (sources_of(run, run_root(run, pointer))->count)
+        escape_pointer(run, state, pointer);
+}
+
+static bool is_held_directly(const struct state *state, term_id root)
+{
+    VECTOR_EACH (slot, &state->slots)
+        if (slot->value.term == root)
+            return true;
+    return false;
+}
+
+void sources_rule_out(struct run *run, struct state *state, term_id unknown)
+{
+    const struct sources *sources = sources_of(run, run_term(run, unknown));
+    for (uint32_t i = 0; i < sources->count; i++) {
+        term_id root = sources->roots[i];
+        if (run_object_view(run, state, root).status == OBJECT_OWNED &&
+            !is_held_directly(state, root))
+            escape_pointer(run, state, root);
+    }
+}
