@@ -120,6 +120,11 @@ static bool leads_back(struct translation *translation, term_id id)
 static void release_input(struct translation *translation, const struct object *input)
 {
     struct subject subject = subject_of(translation, input->root);
+    term_id root = run_term(translation->run, subject.value.term)->root;
+    /* If it was dead already, the use that came first is the fault. */
+    if ((input->flags & OBJECT_USED_UNLESS_NULL) &&
+        run_object_view(translation->run, translation->state, root).status == OBJECT_RELEASED)
+        return;
     call_release(translation->run, translation->state, translation->call, &subject, input->family,
                  (struct use){.offset = input->released_at,
                               .may_have_moved = input->flags & OBJECT_RELEASED_INSIDE,

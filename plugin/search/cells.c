@@ -47,6 +47,12 @@ static bool slot_overlaps(const struct state *state, uint32_t at, struct cell ce
            state->slots.items[at].offset < cell.offset + size;
 }
 
+bool cells_is_vacant(const struct state *state, const struct slot *slot)
+{
+    struct cell cell = {slot->base, slot->offset, true};
+    return !slot_overlaps(state, first_overlapping(state, cell), cell, slot_size(slot));
+}
+
 static int32_t size_of(struct ir_type type)
 {
     return (type.bits + 7) / 8;

@@ -21,6 +21,9 @@ void cells_store(struct run *run, struct state *state, struct access access, str
 void cells_note_holding(struct run *run, struct state *state, struct access access, term_id stored,
                         const char *base_name);
 
+/* Whether the state has no slot that overlaps this one. */
+bool cells_is_vacant(const struct state *state, const struct slot *slot);
+
 #define WHOLE_OBJECT (-2)
 
 /* `size` may be IR_UNKNOWN_SIZE, and for cells_zero WHOLE_OBJECT. */

@@ -225,15 +225,16 @@ void clobber_by_unknown_code(struct run *run, struct state *state, bool lent)
     state->version = run->clock;
 }
 
-void clobber_all_memory(struct run *run, struct state *state)
+void clobber_reachable(struct run *run, struct state *state)
 {
     for (term_id parameter = 1; parameter <= run->function->parameter_count; parameter++)
         escape_pointer(run, state, parameter);
-    for (uint32_t at = cell_count(state); at-- > 0;)
-        clobber_slot(run, state, at);
     VECTOR_EACH (slot, &state->slots)
         escape_blur(run, state, slot->value.term);
-    state->flags |= STATE_LENT_UNKNOWN | STATE_READ_UNKNOWN | STATE_OPAQUE | STATE_LOCALS_UNKNOWN;
+    for (uint32_t at = cell_count(state); at-- > 0;)
+        if (!escape_is_private(run, state, state->slots.items[at].base))
+            clobber_slot(run, state, at);
+    state->flags |= STATE_LENT_UNKNOWN | STATE_READ_UNKNOWN | STATE_OPAQUE;
     state->version = run->clock;
 }
 
@@ -241,5 +242,6 @@ void clobber_everything(struct run *run, struct state *state)
 {
     VECTOR_EACH (slot, &state->slots)
         escape_pointer(run, state, slot->value.term);
-    clobber_all_memory(run, state);
+    state->flags |= STATE_LOCALS_UNKNOWN;
+    clobber_reachable(run, state);
 }

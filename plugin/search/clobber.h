@@ -38,9 +38,10 @@ bool clobber_is_ring_link(const struct run *run, const struct state *state, term
 bool clobber_is_out_of_reach(const struct run *run, const struct state *state, term_id base);
 /* Unknown code runs. `lent`: it was given pointers. */
 void clobber_by_unknown_code(struct run *run, struct state *state, bool lent);
-/* Private memory too, for a loop that is not followed. What only variables hold stays owned. */
-void clobber_all_memory(struct run *run, struct state *state);
-/* And nothing stays owned. */
+/* For a loop that is not followed: all memory but the locals that no pointer leads to. What only
+ * variables hold stays owned. */
+void clobber_reachable(struct run *run, struct state *state);
+/* All memory, and nothing stays owned. */
 void clobber_everything(struct run *run, struct state *state);
 
 /* Whether a pointer to the root might have been loaded or computed without our seeing which. */

@@ -121,16 +121,45 @@ static void export_object(struct export *export, struct object object)
     ((to)->items = arena_copy(arena, (from)->items, (from)->count * sizeof *(from)->items),        \
      (to)->count = (to)->capacity = (from)->count)
 
+/* A summary cannot list what a merged pointer may be. If that is only allocations, and the caller
+ * would own one of them, the pointer becomes a new object of unknown content. Else they escape. */
+static void resolve_merged(struct run *run, struct state *state, struct value *value)
+{
+    term_id merged = value->term, owned = sources_find(run, state, merged, OBJECT_OWNED);
+    const struct sources *sources = sources_of(run, run_term(run, merged));
+    for (uint32_t i = 0; i < sources->count; i++)
+        owned = run_term(run, sources->roots[i])->kind == TERM_ALLOCATION ? owned : 0;
+    struct object model = run_object_view(run, state, owned);
+    sources_escape(run, state, merged);
+    if (!owned || !sources->count)
+        return;
+    bool may_be_null = range_has_zero(filter_range(run, state, merged));
+    value->term = terms_add(&run->terms, (struct term){.kind = TERM_ALLOCATION,
+                                                       .flags = may_be_null ? TERM_MAY_FAIL : 0,
+                                                       .type = run->pointer_type});
+    state_put_object(&run->pool, state,
+                     (struct object){.root = value->term,
+                                     .status = OBJECT_OWNED,
+                                     .family = model.family,
+                                     .holding = model.holding,
+                                     .birth = model.birth});
+    state->flags |= STATE_OPAQUE;
+}
+
+static void simplify(struct run *run, struct state *state)
+{
+    trim_cells(run, state);
+    VECTOR_EACH (slot, &state->slots)
+        if (slot->base == NAMES || (slot->value.flags & VALUE_WRITTEN))
+            resolve_merged(run, state, &slot->value);
+}
+
 static struct outcome export_outcome(struct export *export, struct state *state)
 {
     struct run *run = export->run;
     struct state *built = &export->built;
     export->state = state;
     built->slots.count = built->objects.count = built->facts.count = 0;
-    trim_cells(run, state);
-    VECTOR_EACH (slot, &state->slots)
-        if (slot->base == NAMES || (slot->value.flags & VALUE_WRITTEN))
-            sources_escape(run, state, slot->value.term);
     VECTOR_EACH (fact, &state->facts)
         if (run_term(run, fact->term)->flags & TERM_INPUT)
             add_fact(export, export_term(export, fact->term), fact->range);
@@ -160,6 +189,8 @@ const struct summary *leave_summary(struct run *run, state_vector *returned, str
 {
     if (returned->count)
         partition_states(run, returned, PARTITION_EXIT);
+    VECTOR_EACH (state, returned)
+        simplify(run, *state);
     struct export export = {.run = run, .arena = arena};
     export.ids = ARENA_ARRAY(&run->arena, term_id, run->terms.all.count);
     terms_init(&export.terms, &run->arena);

@@ -215,6 +215,11 @@ static void align_holders(struct run *run, const struct state *state, struct sta
         same.value = cells_peek(
             run, other,
             (struct access){slot->base, slot->offset, slot->value.type, slot->bucket, NULL});
+        if (!same.value.term && cells_is_vacant(other, &same))
+            same.value.term = terms_add(
+                &run->terms,
+                (struct term){.kind = TERM_UNKNOWN, .flags = TERM_VAGUE, .type = slot->value.type});
+        same.value.type = slot->value.type;
         if (same.value.term)
             state_put_slot(&run->pool, other, same);
     }
@@ -241,22 +246,27 @@ static void merge_slots(struct run *run)
     }
 }
 
-static bool owns_one_from(const struct run *run, const struct state *state, uint32_t site)
+static bool has_one_like(const struct run *run, const struct state *state,
+                         const struct object *model)
 {
     VECTOR_EACH (object, &state->objects)
-        if (object->status == OBJECT_OWNED && run_term(run, object->root)->site == site)
+        if (object->status == model->status &&
+            run_term(run, object->root)->site == run_term(run, model->root)->site)
             return true;
     return false;
 }
 
-/* A loop's head keeps one allocation from each site, or it would gain one in every round. */
-static bool stays_owned(const struct run *run, const struct state *state,
-                        const struct object *object)
+/* Whether an object keeps a status that `match`, its entry in the other state, does not share. */
+static bool keeps_status(const struct run *run, const struct state *state,
+                         const struct object *object, const struct object *match)
 {
     const struct join *join = run->join;
-    return object->status == OBJECT_OWNED &&
-           !(join->widens && state == join->right &&
-             owns_one_from(run, join->left, run_term(run, object->root)->site));
+    bool is_dangling_source = object->status == OBJECT_RELEASED && !match &&
+                              (object->flags & OBJECT_BLURRED) &&
+                              run_term(run, object->root)->kind == TERM_ALLOCATION;
+    /* A loop's head keeps one from each site, or it would gain one in every round. */
+    return (object->status == OBJECT_OWNED || is_dangling_source) &&
+           !(join->widens && state == join->right && has_one_like(run, join->left, object));
 }
 
 /* Blurs or gives up the objects whose status the other state does not share. Returns whether that
@@ -271,7 +281,7 @@ static bool settle_status(struct run *run, struct state *state, const struct sta
         const struct object *match = state_find_object(other, object->root);
         if (match && match->status == object->status)
             continue;
-        if (stays_owned(run, state, object)) {
+        if (keeps_status(run, state, object, match)) {
             bool is_sharp = !(object->flags & OBJECT_ESCAPED);
             run->join->changed |= is_sharp || state == run->join->right;
             escaped |= is_sharp;
@@ -339,9 +349,9 @@ static void merge_objects(struct run *run)
         const struct object *right = j < b_count && theirs == root ? &b[j++] : &absent;
         const struct term *term = run_term(run, root);
         if (left->status != right->status) {
-            /* Only ownership is left unsettled. */
+            /* One is plain, and settle_status has let the other keep its status. */
             VECTOR_PUSH(&run->arena, &join->result->objects,
-                        left->status == OBJECT_OWNED ? *left : *right);
+                        left->status != OBJECT_PLAIN ? *left : *right);
             join->left->flags |= STATE_OPAQUE;
         } else if (ours == theirs || term->kind == TERM_LOCAL || (term->flags & TERM_INPUT))
             VECTOR_PUSH(&run->arena, &join->result->objects, join_objects(run, left, right));

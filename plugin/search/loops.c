@@ -159,6 +159,43 @@ static void remember(struct run *run, struct head *head, const state_vector *sta
         VECTOR_PUSH(&run->arena, &head->seen, state_copy(&run->pool, *state));
 }
 
+static void forget_value(struct run *run, struct state *state, struct value *value)
+{
+    struct term unknown = {.kind = TERM_UNKNOWN, .type = value->type, .flags = TERM_VAGUE};
+    term_id old = value->term;
+    *value = (struct value){terms_add(&run->terms, unknown), value->type,
+                            .flags = value->flags & VALUE_WRITTEN};
+    sources_add(run, state, value->term, old);
+}
+
+static void forget_local(struct run *run, struct state *state, struct ir_operand local)
+{
+    term_id root = run_term(run, run_operand(run, state, local, run->pointer_type).term)->root;
+    struct object *object = run_object(run, state, root);
+    object->dirty = UINT64_MAX;
+    for (uint32_t at = state_slot_position(state, root, INT64_MIN);
+         at < state->slots.count && state->slots.items[at].base == root; at++)
+        forget_value(run, state, &state->slots.items[at].value);
+}
+
+/* The locals that the loop at run.block names, other than to load from them. */
+static void forget_mentioned_locals(struct run *run, struct state *state)
+{
+    const struct flow_graph *graph = run->graph;
+    struct bitset seen = {0};
+    for (uint32_t rank = graph->nodes[run->block].rank;
+         rank < graph->count && flow_in_loop(graph, graph->order[rank], run->block); rank++) {
+        const struct ir_block *block = &run->function->blocks.items[graph->order[rank]];
+        for (uint32_t at = block->first; at < block->first + block->count; at++) {
+            const struct ir_instruction *step = &run->function->instructions.items[at];
+            for (uint32_t i = 0; i < step->operand_count && step->opcode != IR_LOAD; i++)
+                if (step->operands[i].kind == IR_LOCAL &&
+                    bitset_add(&run->arena, &seen, step->operands[i].index))
+                    forget_local(run, state, step->operands[i]);
+        }
+    }
+}
+
 /* Out of budget: one state that assumes nothing about what the loop changes covers every round. */
 static void abandon(struct run *run, struct head *head, state_vector *states)
 {
@@ -169,14 +206,11 @@ static void abandon(struct run *run, struct head *head, state_vector *states)
         &run->function->instructions.items[run->function->blocks.items[run->block].first];
     for (; phi->opcode == IR_PHI; phi++) {
         struct slot *slot = state_find_slot(state, NAMES, (int32_t)phi->result);
-        if (!slot)
-            continue;
-        struct term unknown = {.kind = TERM_UNKNOWN, .type = slot->value.type, .flags = TERM_VAGUE};
-        struct value value = {.term = terms_add(&run->terms, unknown), .type = slot->value.type};
-        sources_add(run, state, value.term, slot->value.term);
-        slot->value = value;
+        if (slot)
+            forget_value(run, state, &slot->value);
     }
-    clobber_all_memory(run, state);
+    clobber_reachable(run, state);
+    forget_mentioned_locals(run, state);
     head->is_abandoned = true;
     run->abandoned_loops++;
 }

@@ -4,6 +4,7 @@
 #include "search/escape.h"
 #include "search/filter.h"
 #include "search/ledger.h"
+#include "search/sources.h"
 #include "search/target.h"
 
 #include <string.h>
@@ -88,6 +89,20 @@ static struct probe probe_of(struct run *run, const struct state *state,
                           .size = use.size,
                           .callee = use.callee,
                           .inner = use.inner};
+}
+
+/* A merged pointer dangles on some of the merged paths if one of its sources is released. */
+static void check_sources(struct run *run, const struct state *state, const struct subject *subject,
+                          struct use use)
+{
+    struct subject source = *subject;
+    source.value.term = sources_find(run, state, subject->value.term, OBJECT_RELEASED);
+    if (!source.value.term || filter_is_null(run, state, subject->value.term))
+        return;
+    struct probe probe = probe_of(run, state, &source, use);
+    struct fault fault;
+    if (probe.target.kind == TARGET_HEAP && judge(run, state, &source, &probe, &fault))
+        ledger_add(run, &fault);
 }
 
 static void shift(struct target *target, int64_t offset)
@@ -175,6 +190,8 @@ static void forget_invalid(struct run *run, struct state *state, struct value po
 void observe_use(struct run *run, struct state *state, const struct subject *subject,
                  struct use use)
 {
+    if (sources_of(run, run_root(run, subject->value.term))->count)
+        check_sources(run, state, subject, use);
     if (is_unremarkable(run, state, subject->value)) {
         record_use(run, state, subject, use);
         return;
@@ -208,6 +225,7 @@ bool observe_release(struct run *run, struct state *state, const struct subject 
 {
     struct probe probe = probe_of(run, state, subject, use);
     probe.family = family;
+    check_sources(run, state, subject, use);
     if (use.offset == ANY_OFFSET)
         probe.target.offset = range_of_type(run->offset_type);
     else

@@ -2,12 +2,12 @@
 
 #include "search/escape.h"
 
-static bool can_be_handed_on(const struct run *run, const struct state *state, term_id root)
+static bool is_worth_following(const struct run *run, const struct state *state, term_id root)
 {
     const struct term *term = run_term(run, root);
     struct object object = run_object_view(run, state, root);
     if (term->kind == TERM_ALLOCATION)
-        return object.status == OBJECT_OWNED;
+        return object.status == OBJECT_OWNED || object.status == OBJECT_RELEASED;
     return term_is_supplied(term) && term->type.kind == IR_POINTER && !escape_is_handed_on(&object);
 }
 
@@ -35,9 +35,9 @@ void sources_add(struct run *run, struct state *state, term_id unknown, term_id 
     if (root->kind == TERM_UNKNOWN) {
         struct sources inherited = *sources_of(run, root);
         for (uint32_t i = 0; i < inherited.count; i++)
-            if (can_be_handed_on(run, state, inherited.roots[i]))
+            if (is_worth_following(run, state, inherited.roots[i]))
                 sources_add(run, state, unknown, inherited.roots[i]);
-    } else if (can_be_handed_on(run, state, root->root) && insert(run, unknown, root->root)) {
+    } else if (is_worth_following(run, state, root->root) && insert(run, unknown, root->root)) {
         escape_blur(run, state, pointer);
     } else {
         escape_pointer(run, state, pointer);
@@ -67,4 +67,15 @@ void sources_rule_out(struct run *run, struct state *state, term_id unknown)
             !is_held_directly(state, root))
             escape_pointer(run, state, root);
     }
+}
+
+term_id sources_find(const struct run *run, const struct state *state, term_id pointer,
+                     enum object_status status)
+{
+    const struct sources *sources = sources_of(run, run_root(run, pointer));
+    for (uint32_t i = 0; i < sources->count; i++)
+        if (run_term(run, sources->roots[i])->kind == TERM_ALLOCATION &&
+            run_object_view(run, state, sources->roots[i]).status == status)
+            return sources->roots[i];
+    return 0;
 }
