@@ -17,20 +17,21 @@ enum term_kind {
     TERM_LOCAL,      /* the address of local `number` */
     TERM_SYMBOL,     /* the address of symbol `number` */
     TERM_ALLOCATION, /* the address of one object, made by instruction `site` */
-    TERM_UNKNOWN,
-    TERM_PLUS,      /* `a` plus `number`; `a` is never itself such a sum of the same type */
-    TERM_INDEX,     /* the pointer `a`, which is its root, plus `b` bytes */
-    TERM_OPERATION, /* `a opcode b`; IR_CALL applies a pure function to one more argument */
+    TERM_UNKNOWN,    /* the search keeps an index of its own in `number` */
+    TERM_PLUS,       /* `a` plus `number`; `a` is never itself such a sum of the same type */
+    TERM_INDEX,      /* the pointer `a`, which is its root, plus `b` bytes */
+    TERM_OPERATION,  /* `a opcode b`; IR_CALL applies a pure function to one more argument */
     TERM_KIND_COUNT,
 };
 
 enum term_flag {
-    TERM_INPUT = 1 << 0,    /* a caller can compute it */
-    TERM_VAGUE = 1 << 1,    /* its range may hold values that never occur */
-    TERM_MAY_FAIL = 1 << 2, /* a library result that is null on failure */
-    TERM_TEXT = 1 << 4,     /* depends on characters or bytes, which no invariant constrains */
-    TERM_WIDENED = 1 << 3,  /* stands for every iteration of the loop at block `site` */
-    TERM_EXPORTED_FLAGS = TERM_VAGUE | TERM_MAY_FAIL | TERM_TEXT,
+    TERM_INPUT = 1 << 0,     /* a caller can compute it */
+    TERM_VAGUE = 1 << 1,     /* its range may hold values that never occur */
+    TERM_MAY_FAIL = 1 << 2,  /* a library result that is null on failure */
+    TERM_WIDENED = 1 << 3,   /* stands for every iteration of the loop at block `site` */
+    TERM_TEXT = 1 << 4,      /* computed from the characters of a string or the bytes of a buffer */
+    TERM_READ_LATE = 1 << 5, /* an initial value that was first read after unknown code had run */
+    TERM_EXPORTED_FLAGS = TERM_VAGUE | TERM_MAY_FAIL | TERM_TEXT | TERM_READ_LATE,
 };
 
 enum {
@@ -41,7 +42,7 @@ enum {
 struct term {
     uint8_t kind, opcode, flags, depth;
     struct ir_type type;
-    uint8_t bucket; /* of an initial value: see cells.h */
+    uint8_t bucket; /* of an initial value: see bucket.h */
     term_id a, b;
     term_id root; /* what is left without pointer arithmetic: the object pointed into */
     uint32_t site;

@@ -5,10 +5,10 @@
 #include "search/clobber.h"
 #include "search/collect.h"
 #include "search/escape.h"
-#include "search/evidence.h"
 #include "search/execute.h"
 #include "search/filter.h"
 #include "search/partition.h"
+#include "search/sources.h"
 #include "search/specialise.h"
 
 #include <stdlib.h>
@@ -41,17 +41,10 @@ void call_remember_copy(struct run *run, struct state *state, const struct call 
     state->copy = copy;
 }
 
-/* `if (--p->references == 0) free(p);` leaves the object alive for those who know the count. */
-static bool has_count_decremented(const struct run *run, const struct state *state, term_id root)
+static bool is_loop_cursor(const struct run *run, term_id pointer)
 {
-    for (uint32_t at = state_slot_position(state, root, INT64_MIN);
-         at < state->slots.count && state->slots.items[at].base == root; at++) {
-        const struct value *value = &state->slots.items[at].value;
-        const struct term *term = run_term(run, value->term);
-        if (value->type.kind == IR_INTEGER && term->kind == TERM_PLUS && term->number == -1)
-            return true;
-    }
-    return false;
+    const struct term *term = run_term(run, pointer);
+    return term->kind == TERM_INDEX && (run_term(run, term->b)->flags & TERM_WIDENED);
 }
 
 void call_release(struct run *run, struct state *state, const struct call *call,
@@ -63,7 +56,7 @@ void call_release(struct run *run, struct state *state, const struct call *call,
         return;
     term_id root = run_term(run, subject->value.term)->root;
     struct range offset = filter_offset(run, state, subject->value.term);
-    bool is_counted = has_count_decremented(run, state, root);
+    sources_escape(run, state, root);
     cells_drop_object(run, state, root);
 
     struct event *event = call_event(run, state, call, EVENT_RELEASED, use.inner);
@@ -72,10 +65,10 @@ void call_release(struct run *run, struct state *state, const struct call *call,
     struct object *object = run_object(run, state, root);
     object->status = OBJECT_RELEASED;
     object->end = event;
-    object->belief = (struct belief){
-        .doubt = is_counted || !evidence_is_certain(subject->value.belief) ? FULL_DOUBT : 0};
     if (run_term(run, root)->kind != TERM_ALLOCATION)
         object->family = family;
+    if (use.may_have_moved || (offset.low == 0 && is_loop_cursor(run, subject->value.term)))
+        object->flags |= OBJECT_RELEASED_INSIDE;
     offset.low += use.offset;
     object->released_at = use.offset != ANY_OFFSET && offset.low - use.offset == offset.high &&
                                   offset.low > INT32_MIN && offset.low < INT32_MAX
@@ -125,6 +118,19 @@ static void note_unknown(struct run *run, const char *name)
         VECTOR_PUSH(&run->arena, &run->unknown_calls, name);
 }
 
+/* A recursive call has no summary yet. But a parameter that it passes on in the same position is
+ * kept only if some other path of this function keeps it, so it is hidden from the call. */
+static void spare_own_parameters(struct run *run, struct state *state, struct call *call)
+{
+    for (uint32_t i = 0; i < call->count && i < run->function->parameter_count; i++) {
+        struct value *value = &call->arguments[i].value;
+        if (value->term != i + 1 || value->type.kind != IR_POINTER)
+            continue;
+        escape_blur(run, state, value->term);
+        *value = run_unknown(run, value->type, TERM_VAGUE);
+    }
+}
+
 static void dispatch(struct run *run, struct state *state, struct call *call)
 {
     static const char through_pointer[] = "a function pointer";
@@ -139,11 +145,12 @@ static void dispatch(struct run *run, struct state *state, struct call *call)
     call->callee = symbol->name;
     if (symbol->flags & IR_INTRINSIC) {
         VECTOR_PUSH(&run->arena, call->results, state);
-        ledger_commit(run);
     } else if (summary && symbol->linkage != IR_WEAK && !(model && symbol->function)) {
         call_by_summary(run, state, call, specialise_summary(run, state, call, summary));
     } else {
         run->lacked_summary |= !model && !summary;
+        if (!model && call->symbol == run->function->symbol)
+            spare_own_parameters(run, state, call);
         if (!model || ((model->flags & MODEL_OPEN) && (model->rest.flags & MODEL_KEEPS)))
             note_unknown(run, symbol->name);
         call_by_model(run, state, call, model ? model : &unknown_function);

@@ -1,10 +1,12 @@
 #include "search/cells.h"
 
+#include "ir/names.h"
 #include "search/clobber.h"
 #include "search/escape.h"
 #include "search/filter.h"
 #include "search/loops.h"
 #include "search/operate.h"
+#include "search/sources.h"
 
 enum {
     FARTHEST_CELL = 1 << 29,
@@ -43,6 +45,12 @@ static bool slot_overlaps(const struct state *state, uint32_t at, struct cell ce
 {
     return at < state->slots.count && state->slots.items[at].base == cell.base &&
            state->slots.items[at].offset < cell.offset + size;
+}
+
+bool cells_is_vacant(const struct state *state, const struct slot *slot)
+{
+    struct cell cell = {slot->base, slot->offset, true};
+    return !slot_overlaps(state, first_overlapping(state, cell), cell, slot_size(slot));
 }
 
 static int32_t size_of(struct ir_type type)
@@ -98,26 +106,15 @@ static uint8_t text_flag(struct access access)
     return access.type.bits == 8 && !bucket_is_member(access.bucket) ? TERM_TEXT : 0;
 }
 
-static struct value initial_at(struct run *run, const struct state *state, struct cell cell,
-                               struct access access)
+static term_id initial_term(struct run *run, struct cell cell, struct access access, uint8_t flags)
 {
-    const struct term *root = run_term(run, cell.base);
-    uint64_t changed = clobber_is_addressable(run, state, cell.base) ? state->dirty : 0;
-    if (root->kind == TERM_INITIAL)
-        changed |= state->written;
-    bool ran_unknown = state->flags & STATE_RAN_UNKNOWN;
-    if (root->depth >= DEEPEST_INITIAL || (changed >> access.bucket & 1) ||
-        (state->flags & STATE_LENT_UNKNOWN) ||
-        (ran_unknown &&
-         (access.type.kind != IR_POINTER || run_ancestor(run, root)->kind != TERM_PARAMETER)))
-        return (struct value){0};
     /* Generic code moves pointers as plain words. */
     struct ir_type type = access.type;
     if (type.bits == run->pointer_type.bits && !type.is_signed &&
-        !bucket_is_member(access.bucket) && root->kind != TERM_SYMBOL)
+        !bucket_is_member(access.bucket) && run_term(run, cell.base)->kind != TERM_SYMBOL)
         type.kind = IR_POINTER;
     term_id id = terms_intern(&run->terms, (struct term){.kind = TERM_INITIAL,
-                                                         .flags = text_flag(access),
+                                                         .flags = text_flag(access) | flags,
                                                          .type = type,
                                                          .bucket = access.bucket,
                                                          .a = cell.base,
@@ -128,8 +125,24 @@ static struct value initial_at(struct run *run, const struct state *state, struc
         term->type.kind = IR_POINTER;
     if (!term->field)
         term->field = access.field;
+    return id;
+}
+
+static struct value initial_at(struct run *run, const struct state *state, struct cell cell,
+                               struct access access)
+{
+    const struct term *root = run_term(run, cell.base);
+    uint64_t changed = clobber_is_addressable(run, state, cell.base) ? state->dirty : 0;
+    if (root->kind == TERM_INITIAL)
+        changed |= state->written;
+    bool ran_unknown = state->flags & (STATE_RAN_UNKNOWN | STATE_LENT_UNKNOWN);
+    if (root->depth >= DEEPEST_INITIAL || (changed >> access.bucket & 1) ||
+        (ran_unknown &&
+         (access.type.kind != IR_POINTER || !clobber_is_out_of_reach(run, state, cell.base))))
+        return (struct value){0};
+    term_id id = initial_term(run, cell, access, ran_unknown ? TERM_READ_LATE : 0);
     if ((ran_unknown && filter_is_null(run, state, id)) ||
-        ((changed & POINTER_MEMBER_BUCKETS) && type.kind == IR_POINTER &&
+        ((changed & POINTER_MEMBER_BUCKETS) && run_term(run, id)->type.kind == IR_POINTER &&
          clobber_is_ring_link(run, state, cell.base, id)))
         return (struct value){0};
     return (struct value){.term = id, .type = access.type};
@@ -142,7 +155,7 @@ static struct value untouched(struct run *run, struct state *state, struct cell 
     if (root->kind == TERM_SYMBOL && (run->around->usage[root->number] & USAGE_CONSTANT))
         return constant_at(run, state, root, cell, access.type);
     bool is_input = root->kind == TERM_SYMBOL || term_is_supplied(root);
-    if (is_input ? state->flags & STATE_LENT_UNKNOWN : !escape_is_private(run, state, cell.base))
+    if (!is_input && !escape_is_private(run, state, cell.base))
         return (struct value){0};
     struct object object = run_object_view(run, state, cell.base);
     if (object.status >= OBJECT_RELEASED ||
@@ -157,10 +170,6 @@ static struct value untouched(struct run *run, struct state *state, struct cell 
         value = zero_of(run, access.type, object.birth);
     else if ((object.flags & OBJECT_UNINITIALISED) && access.type.kind == IR_POINTER)
         value.term = run_undefined(run);
-    if (root->kind == TERM_LOCAL && access.type.kind == IR_POINTER)
-        value.belief = object.belief;
-    if (access.type.kind == IR_POINTER && loops_has_guessed(run, state, object.birth))
-        value.belief = (struct belief){.doubt = FULL_DOUBT};
     return value;
 }
 
@@ -175,14 +184,40 @@ struct value cells_peek(struct run *run, struct state *state, struct access acce
     return untouched(run, state, cell, access);
 }
 
+static void note_unknown_read(struct run *run, struct state *state, term_id root, uint64_t buckets)
+{
+    if (escape_is_private(run, state, root))
+        return;
+    escape_exposed(run, state, buckets, root);
+    state->flags |= STATE_READ_UNKNOWN;
+}
+
 void cells_read_unseen(struct run *run, struct state *state, term_id pointer)
 {
     term_id root = run_term(run, pointer)->root;
     escape_contents(run, state, root);
-    if (!escape_is_private(run, state, root)) {
-        escape_exposed(run, state);
-        state->flags |= STATE_READ_UNKNOWN;
+    note_unknown_read(run, state, root, ALL_BUCKETS);
+}
+
+/* The cell's content is unknown, so `loaded` may be any pointer that was ever put there. */
+static void read_lost_pointer(struct run *run, struct state *state, struct cell cell,
+                              struct access access, term_id loaded)
+{
+    const struct term *root = run_root(run, cell.base);
+    bool is_indexed = root->root != cell.base,
+         is_private = escape_is_private(run, state, root->root);
+    if (is_indexed && is_private)
+        loops_note_scan(run, root->root);
+    if (!is_indexed && cell.is_tracked && root->kind == TERM_PARAMETER &&
+        access.type.kind == IR_POINTER) {
+        /* The other members of the caller's structure have not been read. */
+        if (!(run_object_view(run, state, cell.base).flags &
+              (OBJECT_ESCAPED | OBJECT_CONTENTS_ESCAPED)))
+            sources_add(run, state, loaded, initial_term(run, cell, access, TERM_READ_LATE));
+    } else if (is_indexed || !is_private) {
+        escape_contents(run, state, root->root);
     }
+    note_unknown_read(run, state, root->root, (uint64_t)1 << access.bucket);
 }
 
 static bool holds_what_we_stored(const struct run *run, const struct state *state, term_id root)
@@ -209,25 +244,22 @@ struct value cells_load(struct run *run, struct state *state, struct access acce
     uint32_t at = first_overlapping(state, cell);
     bool overlaps = slot_overlaps(state, at, cell, size_of(access.type));
     bool is_plain = !bucket_is_member(access.bucket), is_indexed = root->root != cell.base;
+    /* Our own memory holds what we put there, though we no longer know what that was. */
+    bool is_ours = term_is_object(root) && (access.type.bits > 8 || !is_indexed) &&
+                   (root->kind == TERM_SYMBOL ? run->around->usage[root->number] & USAGE_CONSTANT
+                                              : holds_what_we_stored(run, state, root->root));
+    value = run_unknown(run, access.type, is_ours ? TERM_VAGUE : text_flag(access));
     if (overlaps)
         escape_pointer(run, state, state->slots.items[at].value.term);
     if (access.type.kind == IR_POINTER ||
         (is_plain && access.type.bits == run->pointer_type.bits)) {
-        if (is_indexed && escape_is_private(run, state, root->root))
-            loops_note_scan(run, root->root);
-        if (is_indexed || !escape_is_private(run, state, root->root))
-            cells_read_unseen(run, state, cell.base);
+        read_lost_pointer(run, state, cell, access, value.term);
     } else if (is_plain && is_indexed && term_is_object(root)) {
         /* Perhaps a copy, byte by byte; an array at the end of a structure is not. */
         at = state_slot_position(state, root->root, cell.offset);
         for (; at < state->slots.count && state->slots.items[at].base == root->root; at++)
             escape_pointer(run, state, state->slots.items[at].value.term);
     }
-    /* Our own memory holds what we put there, though we no longer know what that was. */
-    bool is_ours = term_is_object(root) && (access.type.bits > 8 || !is_indexed) &&
-                   (root->kind == TERM_SYMBOL ? run->around->usage[root->number] & USAGE_CONSTANT
-                                              : holds_what_we_stored(run, state, root->root));
-    value = run_unknown(run, access.type, is_ours ? TERM_VAGUE : text_flag(access));
     if (cell.is_tracked && !overlaps)
         state_put_slot(&run->pool, state,
                        (struct slot){cell.base, cell.offset, access.bucket, value});
@@ -239,6 +271,9 @@ static void drop_slot(struct run *run, struct state *state, uint32_t at)
     const struct term *root = run_root(run, state->slots.items[at].value.term);
     if (root->kind == TERM_ALLOCATION)
         VECTOR_PUSH(&run->arena, &run->dropped, root->root);
+    const struct sources *sources = sources_of(run, root);
+    for (uint32_t i = 0; i < sources->count; i++)
+        VECTOR_PUSH(&run->arena, &run->dropped, sources->roots[i]);
     state_remove_slot(state, at);
 }
 
@@ -265,9 +300,12 @@ static bool holds_in_sight(const struct run *run, const struct state *state, ter
 static void put(struct run *run, struct state *state, struct cell cell, uint8_t bucket,
                 struct value value)
 {
-    if (run_term(run, value.term)->type.kind == IR_POINTER &&
-        (!holds_in_sight(run, state, cell.base) ||
-         (value.type.kind != IR_POINTER && bucket_is_member(bucket))))
+    if (run_term(run, value.term)->root == run_term(run, cell.base)->root &&
+        !holds_in_sight(run, state, cell.base))
+        escape_blur(run, state, value.term);
+    else if (run_term(run, value.term)->type.kind == IR_POINTER &&
+             (!holds_in_sight(run, state, cell.base) ||
+              (value.type.kind != IR_POINTER && bucket_is_member(bucket))))
         escape_pointer(run, state, value.term);
     value.flags |= VALUE_WRITTEN;
     state_put_slot(&run->pool, state, (struct slot){cell.base, cell.offset, bucket, value});
@@ -300,6 +338,18 @@ void cells_store(struct run *run, struct state *state, struct access access, str
     vacate(run, state, cell, size_of(access.type));
     value.type = access.type;
     put(run, state, cell, access.bucket, value);
+}
+
+void cells_note_holding(struct run *run, struct state *state, struct access access, term_id stored,
+                        const char *base_name)
+{
+    struct object *object = state_find_object(state, stored);
+    if (!object || object->status != OBJECT_OWNED)
+        return;
+    struct cell cell = cell_at(run, access.pointer, access.offset);
+    struct holding holding = {cell.base, cell.offset,
+                              ir_member_name(&run->arena, base_name, access.field), access.field};
+    object->holding = arena_copy(&run->arena, &holding, sizeof holding);
 }
 
 void cells_overwrite(struct run *run, struct state *state, term_id to, int64_t size,

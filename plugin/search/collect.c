@@ -2,7 +2,7 @@
 
 #include "search/clobber.h"
 #include "search/escape.h"
-#include "search/evidence.h"
+#include "search/sources.h"
 
 /* How a term is still needed. Marks from earlier collections are at most `base`. */
 enum mark {
@@ -25,16 +25,24 @@ static struct collect *collect_of(struct run *run)
     return run->collect;
 }
 
+static void name_object(struct state *state, term_id root, const char *name, bool is_start)
+{
+    struct object *object = state_find_object(state, root);
+    if (object && object->status == OBJECT_OWNED && (!object->holder || is_start))
+        object->holder = name;
+}
+
 static void note_holder(struct run *run, struct state *state, const struct slot *slot)
 {
     const struct term *root = run_root(run, slot->value.term);
-    if (root->kind != TERM_ALLOCATION)
-        return;
     const char *name = run->function->values.items[slot->offset].name;
-    struct object *object = name ? state_find_object(state, root->root) : NULL;
-    if (object && object->status == OBJECT_OWNED &&
-        (!object->holder || slot->value.term == root->root))
-        object->holder = name;
+    if (!name)
+        return;
+    if (root->kind == TERM_ALLOCATION)
+        name_object(state, root->root, name, slot->value.term == root->root);
+    const struct sources *sources = sources_of(run, root);
+    for (uint32_t i = 0; i < sources->count; i++)
+        name_object(state, sources->roots[i], name, false);
 }
 
 static void keep_names(struct run *run, struct state *state, const struct bitset *live,
@@ -103,6 +111,11 @@ static inline bool reach(struct run *run, term_id id, enum mark mark)
     if (is_marked(run->collect, root, mark))
         return false;
     run->collect->marks.items[root] = run->collect->base + mark;
+    const struct sources *sources = sources_of(run, run_term(run, root));
+    for (uint32_t i = 0; i < sources->count; i++)
+        if (run_term(run, sources->roots[i])->kind == TERM_ALLOCATION &&
+            !is_marked(run->collect, sources->roots[i], mark))
+            run->collect->marks.items[sources->roots[i]] = run->collect->base + mark;
     return run_term(run, root)->type.kind == IR_POINTER;
 }
 
@@ -189,8 +202,7 @@ static void lose(struct run *run, struct state *state, const struct object *obje
         .family = object->family,
         .place = is_marked(run->collect, object->root, DROPPED) ? run->instruction->place : 0,
         .instruction = run->at,
-        .branch = decision_place_since(state, object->birth),
-        .is_certain = evidence_is_certain(object->belief),
+        .member = object->holding ? object->holding->name : NULL,
     };
     state_add_loss(state, loss);
 }
@@ -226,6 +238,20 @@ static bool is_object_needed(const struct run *run, const struct state *state,
         return informs_caller(run, state, object);
     default:
         return false;
+    }
+}
+
+/* An object that outlives the member that held it is not to be named after that member. */
+static void review_holdings(const struct run *run, struct state *state)
+{
+    VECTOR_EACH (root, &run->dropped) {
+        struct object *object = state_find_object(state, *root);
+        if (!object || !object->holding || !is_marked(run->collect, *root, REACHED))
+            continue;
+        const struct slot *slot =
+            state_find_slot(state, object->holding->base, object->holding->offset);
+        if (!slot || slot->value.term != *root)
+            object->holding = NULL;
     }
 }
 
@@ -317,6 +343,7 @@ static void limit_objects(struct run *run, struct state *state)
 void collect_garbage(struct run *run, struct state *state)
 {
     uint32_t cells = mark_state(run, state), kept = 0;
+    review_holdings(run, state);
     sweep_objects(run, state);
     sweep_facts(run, state);
     for (uint32_t at = 0; at < state->slots.count; at++)

@@ -2,9 +2,9 @@
 #include "search/leave.h"
 
 #include "search/clobber.h"
-#include "search/decision.h"
 #include "search/filter.h"
 #include "search/partition.h"
+#include "search/sources.h"
 
 enum {
     MOST_EXPORTED_CELLS = 24
@@ -64,7 +64,6 @@ static struct value export_value(struct export *export, struct value value)
                      ? terms_number(&export->terms, range.low)
                      : export_term(export, value.term);
     value.origin = event_copy(export->arena, value.origin);
-    value.belief.contested_at = 0;
     return value;
 }
 
@@ -106,11 +105,12 @@ static void export_object(struct export *export, struct object object)
         object.holder = export->run->function->locals.items[root->number].name;
         object.flags = OBJECT_ON_STACK;
     } else if (!(object.flags & OBJECT_ON_STACK)) {
-        object.holder = NULL;
+        object.holder =
+            object.status == OBJECT_OWNED && object.holding ? object.holding->field : NULL;
     }
     object.root = export_term(export, object.root);
     object.size = object.size ? export_value(export, (struct value){.term = object.size}).term : 0;
-    object.belief.contested_at = 0;
+    object.holding = NULL;
     object.birth = event_copy(export->arena, object.birth);
     object.end = event_copy(export->arena, object.end);
     object.use = event_copy(export->arena, object.use);
@@ -121,13 +121,45 @@ static void export_object(struct export *export, struct object object)
     ((to)->items = arena_copy(arena, (from)->items, (from)->count * sizeof *(from)->items),        \
      (to)->count = (to)->capacity = (from)->count)
 
+/* A summary cannot list what a merged pointer may be. If that is only allocations, and the caller
+ * would own one of them, the pointer becomes a new object of unknown content. Else they escape. */
+static void resolve_merged(struct run *run, struct state *state, struct value *value)
+{
+    term_id merged = value->term, owned = sources_find(run, state, merged, OBJECT_OWNED);
+    const struct sources *sources = sources_of(run, run_term(run, merged));
+    for (uint32_t i = 0; i < sources->count; i++)
+        owned = run_term(run, sources->roots[i])->kind == TERM_ALLOCATION ? owned : 0;
+    struct object model = run_object_view(run, state, owned);
+    sources_escape(run, state, merged);
+    if (!owned || !sources->count)
+        return;
+    bool may_be_null = range_has_zero(filter_range(run, state, merged));
+    value->term = terms_add(&run->terms, (struct term){.kind = TERM_ALLOCATION,
+                                                       .flags = may_be_null ? TERM_MAY_FAIL : 0,
+                                                       .type = run->pointer_type});
+    state_put_object(&run->pool, state,
+                     (struct object){.root = value->term,
+                                     .status = OBJECT_OWNED,
+                                     .family = model.family,
+                                     .holding = model.holding,
+                                     .birth = model.birth});
+    state->flags |= STATE_OPAQUE;
+}
+
+static void simplify(struct run *run, struct state *state)
+{
+    trim_cells(run, state);
+    VECTOR_EACH (slot, &state->slots)
+        if (slot->base == NAMES || (slot->value.flags & VALUE_WRITTEN))
+            resolve_merged(run, state, &slot->value);
+}
+
 static struct outcome export_outcome(struct export *export, struct state *state)
 {
     struct run *run = export->run;
     struct state *built = &export->built;
     export->state = state;
     built->slots.count = built->objects.count = built->facts.count = 0;
-    trim_cells(run, state);
     VECTOR_EACH (fact, &state->facts)
         if (run_term(run, fact->term)->flags & TERM_INPUT)
             add_fact(export, export_term(export, fact->term), fact->range);
@@ -153,22 +185,12 @@ static struct outcome export_outcome(struct export *export, struct state *state)
     return outcome;
 }
 
-/* How many of the state's decisions the nearest other state took too. */
-static uint32_t shared_depth(const state_vector *states, const struct state *state)
-{
-    uint32_t deepest = 0;
-    VECTOR_EACH (other, states) {
-        const struct decision *common =
-            *other == state ? NULL : decision_in_common(state->decision, (*other)->decision);
-        deepest = common && common->depth > deepest ? common->depth : deepest;
-    }
-    return deepest;
-}
-
 const struct summary *leave_summary(struct run *run, state_vector *returned, struct arena *arena)
 {
     if (returned->count)
         partition_states(run, returned, PARTITION_EXIT);
+    VECTOR_EACH (state, returned)
+        simplify(run, *state);
     struct export export = {.run = run, .arena = arena};
     export.ids = ARENA_ARRAY(&run->arena, term_id, run->terms.all.count);
     terms_init(&export.terms, &run->arena);
@@ -176,16 +198,8 @@ const struct summary *leave_summary(struct run *run, state_vector *returned, str
     summary->parameter_count = run->function->parameter_count;
 
     VECTOR_RESERVE(arena, &summary->outcomes, returned->count);
-    VECTOR_EACH (state, returned) {
-        const struct decision *last = (*state)->decision;
-        struct outcome outcome = export_outcome(&export, *state);
-        uint32_t shared = shared_depth(returned, *state);
-        outcome.is_guess =
-            last && (last->weak[WEAK_GUESS].depth > shared ||
-                     last->weak[WEAK_EXIT].depth > shared || last->weak[WEAK_STOP].depth > shared);
-        outcome.is_on_text = last && last->depth > shared && last->is_on_text;
-        VECTOR_PUSH(arena, &summary->outcomes, outcome);
-    }
+    VECTOR_EACH (state, returned)
+        VECTOR_PUSH(arena, &summary->outcomes, export_outcome(&export, *state));
     VECTOR_EACH (callback, &run->callbacks)
         VECTOR_PUSH(arena, &summary->callbacks, export_term(&export, *callback));
     KEEP(arena, &summary->terms, &export.terms.all);

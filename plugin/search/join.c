@@ -1,9 +1,11 @@
 #include "search/join.h"
 
+#include "search/cells.h"
 #include "search/clobber.h"
+#include "search/collect.h"
 #include "search/escape.h"
-#include "search/evidence.h"
 #include "search/filter.h"
+#include "search/sources.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -71,6 +73,7 @@ static bool match_allocation(struct run *run, const struct state *left, struct s
         const struct slot *match = state_find_slot(right, slot->base, slot->offset);
         term_id theirs = match ? run_term(run, match->value.term)->root : 0;
         if (theirs && is_only_in(run, theirs, right, left) &&
+            !(state_find_object(right, theirs)->flags & OBJECT_BLURRED) &&
             (run_term(run, theirs)->flags & ~run_term(run, ours)->flags & TERM_MAY_FAIL) == 0) {
             rename_object(run, right, theirs, ours);
             return true;
@@ -140,11 +143,16 @@ static term_id join_new_terms(struct run *run, term_id left, term_id right, stru
     if (range_is_single(a) && range_within(b, a))
         return terms_number(&run->terms, a.low);
     join->changed |= ours->kind == TERM_INDEX;
+    term_id joined = covering(run, type, a, b);
     if (!range_is_zero(a))
-        escape_pointer(run, join->left, left);
+        sources_add(run, join->left, joined, left);
     if (!range_is_zero(b))
-        escape_pointer(run, join->right, right);
-    return covering(run, type, a, b);
+        sources_add(run, join->right, joined, right);
+    /* The states that have left the loop already hold the old term, which stands for all rounds. */
+    if (!range_is_zero(b) && join->widens && ours->kind == TERM_UNKNOWN &&
+        is_widened_here(run, left))
+        sources_add(run, join->right, left, right);
+    return joined;
 }
 
 static term_id join_terms(struct run *run, term_id left, term_id right, struct ir_type type)
@@ -164,12 +172,6 @@ static term_id join_terms(struct run *run, term_id left, term_id right, struct i
     return joined;
 }
 
-static bool is_firmer(struct belief a, struct belief b)
-{
-    return evidence_is_certain(a) == evidence_is_certain(b) ? a.doubt < b.doubt
-                                                            : evidence_is_certain(a);
-}
-
 static void join_slot(struct run *run, struct slot *slot, const struct slot *other)
 {
     struct value *value = &slot->value;
@@ -177,10 +179,6 @@ static void join_slot(struct run *run, struct slot *slot, const struct slot *oth
     run->join->changed |= (value->flags & ~other->value.flags & VALUE_NULL) != 0;
     value->flags =
         (value->flags & other->value.flags) | ((value->flags | other->value.flags) & VALUE_WRITTEN);
-    if (is_firmer(other->value.belief, value->belief)) {
-        value->belief = other->value.belief;
-        value->origin = other->value.origin;
-    }
 }
 
 /* A slot that only `state` has. */
@@ -195,6 +193,36 @@ static bool same_width(const struct slot *a, const struct slot *b)
 {
     return a->value.type.bits == b->value.type.bits &&
            a->value.type.is_signed == b->value.type.is_signed;
+}
+
+/* Gives `other` the cells in which only `state` holds an allocation, so that they are joined. */
+static void align_holders(struct run *run, const struct state *state, struct state *other)
+{
+    VECTOR_EACH (slot, &state->slots) {
+        if (slot->base == NAMES)
+            break;
+        const struct term *root = run_root(run, slot->value.term),
+                          *base = run_term(run, slot->base);
+        if (!(slot->value.flags & VALUE_WRITTEN) ||
+            (root->kind != TERM_ALLOCATION && !sources_of(run, root)->count) ||
+            (base->kind != TERM_LOCAL && !term_is_supplied(base)) ||
+            state_find_slot(other, slot->base, slot->offset))
+            continue;
+        if (root->kind == TERM_ALLOCATION &&
+            run_object_view(run, state, root->root).status != OBJECT_OWNED)
+            continue;
+        struct slot same = *slot;
+        same.value = cells_peek(
+            run, other,
+            (struct access){slot->base, slot->offset, slot->value.type, slot->bucket, NULL});
+        if (!same.value.term && cells_is_vacant(other, &same))
+            same.value.term = terms_add(
+                &run->terms,
+                (struct term){.kind = TERM_UNKNOWN, .flags = TERM_VAGUE, .type = slot->value.type});
+        same.value.type = slot->value.type;
+        if (same.value.term)
+            state_put_slot(&run->pool, other, same);
+    }
 }
 
 static void merge_slots(struct run *run)
@@ -218,7 +246,31 @@ static void merge_slots(struct run *run)
     }
 }
 
-/* Gives up on the objects whose status or escape the other state does not share. */
+static bool has_one_like(const struct run *run, const struct state *state,
+                         const struct object *model)
+{
+    VECTOR_EACH (object, &state->objects)
+        if (object->status == model->status &&
+            run_term(run, object->root)->site == run_term(run, model->root)->site)
+            return true;
+    return false;
+}
+
+/* Whether an object keeps a status that `match`, its entry in the other state, does not share. */
+static bool keeps_status(const struct run *run, const struct state *state,
+                         const struct object *object, const struct object *match)
+{
+    const struct join *join = run->join;
+    bool is_dangling_source = object->status == OBJECT_RELEASED && !match &&
+                              (object->flags & OBJECT_BLURRED) &&
+                              run_term(run, object->root)->kind == TERM_ALLOCATION;
+    /* A loop's head keeps one from each site, or it would gain one in every round. */
+    return (object->status == OBJECT_OWNED || is_dangling_source) &&
+           !(join->widens && state == join->right && has_one_like(run, join->left, object));
+}
+
+/* Blurs or gives up the objects whose status the other state does not share. Returns whether that
+ * changed any. */
 static bool settle_status(struct run *run, struct state *state, const struct state *other)
 {
     bool escaped = false;
@@ -229,6 +281,13 @@ static bool settle_status(struct run *run, struct state *state, const struct sta
         const struct object *match = state_find_object(other, object->root);
         if (match && match->status == object->status)
             continue;
+        if (keeps_status(run, state, object, match)) {
+            bool is_sharp = !(object->flags & OBJECT_ESCAPED);
+            run->join->changed |= is_sharp || state == run->join->right;
+            escaped |= is_sharp;
+            escape_blur(run, state, object->root);
+            continue;
+        }
         run->join->changed |= state == run->join->left;
         object->status = OBJECT_PLAIN;
         escape_pointer(run, state, object->root);
@@ -255,12 +314,13 @@ static struct object join_objects(struct run *run, const struct object *a, const
     if (run->join->widens && !(ours & OBJECT_MAY_BE_USED))
         ours |= theirs & OBJECT_USED_UNLESS_NULL;
     object.flags = (ours & theirs) | ((ours | theirs) & ~OBJECT_MUST_FLAGS);
+    if (escape_is_handed_on(a) || escape_is_handed_on(b))
+        object.flags &= ~OBJECT_BLURRED;
     object.dirty |= b->dirty;
     object.size = a->size == b->size ? a->size : 0;
     object.extent = a->extent < b->extent ? a->extent : b->extent;
     object.used_at = a->used_at < b->used_at ? a->used_at : b->used_at;
     object.released_at = a->released_at == b->released_at ? a->released_at : ANY_OFFSET;
-    object.belief = is_firmer(b->belief, a->belief) ? b->belief : a->belief;
     object.use = a->use ? a->use : b->use;
     if (a->end && b->end && b->end->time > a->end->time)
         object.end = b->end;
@@ -288,7 +348,12 @@ static void merge_objects(struct run *run)
         const struct object *left = i < a_count && ours == root ? &a[i++] : &absent;
         const struct object *right = j < b_count && theirs == root ? &b[j++] : &absent;
         const struct term *term = run_term(run, root);
-        if (ours == theirs || term->kind == TERM_LOCAL || (term->flags & TERM_INPUT))
+        if (left->status != right->status) {
+            /* One is plain, and settle_status has let the other keep its status. */
+            VECTOR_PUSH(&run->arena, &join->result->objects,
+                        left->status != OBJECT_PLAIN ? *left : *right);
+            join->left->flags |= STATE_OPAQUE;
+        } else if (ours == theirs || term->kind == TERM_LOCAL || (term->flags & TERM_INPUT))
             VECTOR_PUSH(&run->arena, &join->result->objects, join_objects(run, left, right));
     }
 }
@@ -340,7 +405,6 @@ static void merge_rest(struct run *run, struct state *state, const struct state 
     state->written |= other->written;
     if (state->version != other->version)
         state->version = ++run->clock;
-    state->decision = decision_join(run, state->decision, other->decision);
     if (state->copy.to != other->copy.to || state->copy.from != other->copy.from ||
         state->copy.size != other->copy.size)
         state->copy = (struct copy){0};
@@ -370,6 +434,10 @@ static bool join_into(struct run *run, struct state *state, struct state *other,
 
     while (match_allocation(run, state, other))
         continue;
+    if (collect_has_owned(state))
+        align_holders(run, state, other);
+    if (collect_has_owned(other))
+        align_holders(run, other, state);
     merge_slots(run);
     /* An escape on one side changes statuses there, which the other must follow. */
     settle_status(run, state, other);

@@ -1,9 +1,9 @@
-/* Shows operations on pointers to the judge, and weighs the faults that it finds. A use of what
+/* Shows operations on pointers to the judge, and notes the faults that it finds. A use of what
  * the caller supplied is recorded instead, for the summary, and judged at each call. */
 #ifndef PHIAL_SEARCH_OBSERVE_H
 #define PHIAL_SEARCH_OBSERVE_H
 
-#include "search/ledger.h"
+#include "search/run.h"
 
 /* A pointer, and how to name it: as an operand, or as a callee's input term. */
 struct subject {
@@ -15,8 +15,8 @@ struct subject {
 
 enum likelihood {
     USE_CERTAIN,
-    USE_PROBABLE, /* enough to blame a dangling pointer, but not a null one */
-    USE_POSSIBLE,
+    USE_PROBABLE, /* the path goes on with an invalid pointer, but the summary mentions the use */
+    USE_POSSIBLE, /* the summary does not */
 };
 
 struct use {
@@ -25,6 +25,7 @@ struct use {
     int64_t offset, size;
     term_id skipped; /* bytes beyond `offset`, or 0 */
     bool may_be_null;
+    bool may_have_moved; /* of a release: the callee may have stepped the pointer forward */
     const char *callee;
     const struct event *inner;
 };

@@ -1,4 +1,4 @@
-/* One function being analysed: what the parts of the engine share while they work on it.
+/* One function being searched: what the files of this folder share, and nothing outside it sees.
  * All the states of a block take each instruction together, so that they can be compared. */
 #ifndef PHIAL_SEARCH_RUN_H
 #define PHIAL_SEARCH_RUN_H
@@ -21,11 +21,17 @@ struct counter {
     term_id term;
     bool rises;
     uint32_t loop;
-    const struct decision *decision;
 };
 
 enum {
-    MOST_SHARED_TERMS = 16
+    MOST_SHARED_TERMS = 16,
+    MOST_SOURCES = 7,
+};
+
+/* What an unknown pointer may be: allocations, and pointers that the caller supplied. */
+struct sources {
+    uint32_t count;
+    term_id roots[MOST_SOURCES];
 };
 
 /* Terms 1 to parameter_count are the parameters. */
@@ -47,13 +53,11 @@ struct run {
     uint32_t abandoned_loops;
     uint32_t nesting; /* of analyses for one caller */
 
-    uint32_t block, at, clock, block_began;
+    uint32_t block, at, clock;
     const struct ir_instruction *instruction;
     term_id shared[MOST_SHARED_TERMS]; /* see run_new_term */
     uint32_t shared_count, shared_used;
-    bool test_is_evidence; /* a pointer that filter.c finds null was tested by the programmer */
-    bool assumed_null;     /* set by filter.c */
-    index_vector dropped;  /* the allocations that this instruction removed from memory */
+    index_vector dropped; /* the allocations that this instruction removed from memory */
 
     struct counter counter;
 
@@ -66,8 +70,8 @@ struct run {
     index_vector escape;
     VECTOR_OF(struct slot) incoming;    /* execute.c */
     VECTOR_OF(struct value) translated; /* translate.c */
+    VECTOR_OF(struct sources) sources;
     struct collect *collect;
-    struct evidence *evidence;
     struct join *join;
     struct loops *loops;
     struct ledger *ledger;
