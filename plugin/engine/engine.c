@@ -203,6 +203,13 @@ void engine_search_component(struct engine *engine, uint32_t component, struct f
     VECTOR_FREE(&members);
 }
 
+/* Within a level, a fault in the first round of every loop is the easier to see. */
+static int rank_of(assumption_set assumptions)
+{
+    int level = verdict_level(assumptions);
+    return 2 * level + (level == 1 && (assumptions & ASSUMPTION_BIT(ASSUME_REPEAT)));
+}
+
 /* Reports the first candidate of the group that has the best verdict. Returns the next group. */
 static const struct candidate *settle_group(struct witness_finder *finder,
                                             const struct ir_function *function,
@@ -212,21 +219,21 @@ static const struct candidate *settle_group(struct witness_finder *finder,
     struct arena stories = {0};
     const struct candidate *best = NULL, *next = first;
     struct witness best_witness = {0};
-    int best_level = LEVEL_SILENT;
+    int best_rank = rank_of(ASSUMPTION_BIT(ASSUME_IMPOSSIBLE));
     for (; next < end && next->group == first->group; next++) {
         /* A call that may use freed memory or free it again is reported for the latter. */
         bool outranks = best && next->instruction == best->instruction &&
                         next->fault.probe.kind == PROBE_RELEASE &&
                         best->fault.probe.kind != PROBE_RELEASE;
-        if ((best_level == 1 && !outranks) || !sink->wants(sink, next->fault.check))
+        if ((best_rank == rank_of(0) && !outranks) || !sink->wants(sink, next->fault.check))
             continue;
-        struct witness witness = witness_find(finder, function, next, &stories);
+        struct witness witness = witness_find(finder, function, next, outranks, &stories);
         if (sink->verdicts)
             witness_trace(finder, function, next, &witness, sink->verdicts);
-        if (verdict_level(witness.assumptions) < best_level + outranks) {
+        if (rank_of(witness.assumptions) < best_rank + outranks) {
             best = next;
             best_witness = witness;
-            best_level = verdict_level(witness.assumptions);
+            best_rank = rank_of(witness.assumptions);
         }
     }
     if (best)

@@ -4,6 +4,7 @@ const struct assumption_row verdict_table[ASSUMPTION_COUNT] = {
     [ASSUME_FAILURE] = {1, "an allocation fails"},
     [ASSUME_REPEAT] = {1, "a loop runs more than once"},
     [ASSUME_IDLE_LOOP] = {2, "a loop has not yet done what it is there for"},
+    [ASSUME_OVERRUN] = {2, "a loop runs for more rounds than a buffer was made for"},
     [ASSUME_NO_CASE] = {2, "a value fits none of the cases that the code names"},
     [ASSUME_RETURN] = {2, "an error handler returns"},
     [ASSUME_NULL_ARGUMENT] = {2, "an argument is null where only the callee tests for that"},

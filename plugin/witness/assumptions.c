@@ -1,7 +1,12 @@
 #include "witness/assumptions.h"
 
 #include "witness/goal.h"
+#include "witness/invoke.h"
 #include "witness/storage.h"
+
+enum {
+    LONGEST_REASONING = 8 /* branches that each settle the next */
+};
 
 struct review {
     const struct slice *slice;
@@ -47,8 +52,7 @@ static const struct action *asked_call(const struct review *review, const struct
 static bool is_free(const struct review *review, const struct action *choice)
 {
     const struct action *call = asked_call(review, choice);
-    if (call && review->class != FAULT_LEAK && slice_depth(review->slice, choice) > 0 &&
-        call->root && call->root == review->slice->path->tracked)
+    if (call && review->class != FAULT_LEAK && (slice_depth(review->slice, choice) > 0 || review->class == FAULT_UNSET) && call->root && call->root == review->slice->path->tracked)
         return false;
     return choice->source >= SOURCE_ANSWER && choice->source <= SOURCE_FAILURE;
 }
@@ -110,48 +114,91 @@ static const struct ir_operand *usual_result(const struct ir_function *function,
     return result && result->kind == IR_NUMBER ? result : NULL;
 }
 
-/* Whether the call's result tells of trouble, and the caller goes by it. */
-static bool is_announced(const struct review *review, const struct action *call)
+/* The value that a call has returned, or NULL. */
+static const struct action *result_of(const struct review *review, const struct action *call)
 {
-    const struct slice *slice = review->slice;
-    uint32_t index = action_instruction(call)->result, time = call->time;
-    while (time < slice->fault && (slice->steps[time].action->frame != call->frame ||
-                                   slice->steps[time].action->defines != index))
-        time++;
-    const struct action *result = slice->steps[time].action;
-    bool is_tested = slice->steps[time].marks & MARK_TESTED;
+    uint32_t index = action_instruction(call)->result;
+    for (uint32_t time = call->time; index != IR_NONE && time < review->slice->fault; time++) {
+        const struct action *action = review->slice->steps[time].action;
+        if (action->frame == call->frame && action->defines == index)
+            return action;
+    }
+    return NULL;
+}
+
+/* Whether the function that got the result compares it with a constant. */
+static bool is_tested(const struct review *review, const struct action *result)
+{
+    for (uint32_t time = result->time; time < review->slice->fault; time++) {
+        const struct action *edge = review->slice->steps[time].action, *tested = edge->inputs[0];
+        if (edge->kind != ACTION_EDGE || edge->frame != result->frame ||
+            (edge->inputs[1] && action_instruction(edge)->operands[1].kind == IR_VALUE))
+            continue;
+        while (tested && tested->time > result->time)
+            tested = tested->inputs[0];
+        if (tested == result)
+            return true;
+    }
+    return false;
+}
+
+/* Where a value that is known came to be: the last action that it was copied from. */
+static const struct action *origin_of(const struct action *value)
+{
+    while (value->inputs[0] && value->inputs[0]->time && value->inputs[0]->kind != ACTION_OUTCOME &&
+           !(value->inputs[1] && value->inputs[1]->kind == ACTION_OUTCOME))
+        value = value->inputs[0];
+    return value;
+}
+
+/* Whether the call's result tells the caller which way that branch in it went. */
+static bool is_announced(const struct review *review, const struct sliced *step, const struct action *call)
+{
+    const struct action *result = result_of(review, call);
     /* A failure that is passed on untested still leaves the caller with its object. */
-    if (index == IR_NONE || (!is_tested && review->class != FAULT_LEAK))
+    if (!result || (review->class != FAULT_LEAK && !is_tested(review, result)))
         return false;
+    const struct action *origin = origin_of(result);
+    struct range range = solver_range(&review->slice->path->solver, result->root ? result->root : result->number);
+    bool is_phi = action_instruction(origin)->opcode == IR_PHI;
     if (review->class == FAULT_DEAD)
         return true;
-    struct range range =
-        solver_range(&slice->path->solver, result->root ? result->root : result->number);
-    if (call->frame->layout->function->values.items[index].type.kind == IR_POINTER)
+    if (is_pointer_fault(review) && step->meets && origin->frame == step->action->frame && !is_phi &&
+        origin->source == SOURCE_NONE && step->meets < origin->time)
+        return false;
+    if (call->frame->layout->function->values.items[result->defines].type.kind == IR_POINTER)
         return range_is_zero(range);
-    if (call->kind != ACTION_ENTRY)
-        return true;
-    const struct layout *callee = slice->steps[call->time + 1].action->frame->layout;
+    if (call->kind != ACTION_ENTRY || range.high < 0)
+        return range_is_single(range) || range.high < 0;
+    const struct layout *callee = review->slice->steps[call->time + 1].action->frame->layout;
     const struct ir_operand *usual = usual_result(callee->function, callee);
-    return usual ? usual->number < range.low || usual->number > range.high ||
-                       !range_has_zero(range) > !!usual->number
-                 : !range_has_zero(range);
+    return usual && usual->number ? usual->number < range.low || usual->number > range.high
+                                  : !range_has_zero(range);
 }
 
 /* The choice that a branch goes by: itself, or the one that settled it. NULL if there is none. */
-static const struct action *reason_for(const struct sliced *step, const struct action *since)
+static const struct action *reason_for(const struct review *review, const struct action *edge)
 {
-    if (step->action->flags & ACTION_IS_CHOICE)
-        return step->action;
-    if (step->action->earlier)
-        return step->action->earlier->frame != since->frame ||
-                       step->action->earlier->kind == ACTION_OUTCOME
-                   ? step->action->earlier
-                   : NULL;
-    for (; step->action != since; step--)
-        if (is_choice(step) && (step->roles & ROLE_SETTLES) &&
-            !(step->action->flags & ACTION_FINDS_SET))
-            return step->action;
+    for (int length = 0; length < LONGEST_REASONING; length++) {
+        if (edge->flags & ACTION_IS_CHOICE)
+            return edge;
+        if (edge->earlier || !edge->inputs[0] || !edge->inputs[0]->time)
+            return edge->earlier;
+        const struct action *origin = origin_of(edge->inputs[0]), *call = origin->inputs[1];
+        if (call && call->kind == ACTION_OUTCOME)
+            return call->flags & ACTION_IS_CHOICE ? call : NULL;
+        /* The value is owed to the last branch whose other side would have gone past it. */
+        const struct sliced *step = step_of(review, origin);
+        while (action_instruction(step->action)->opcode == IR_PHI)
+            step--;
+        uint32_t time = step->action->time;
+        while (step->action->time > 1 && !(step->action->kind == ACTION_EDGE && step->action->frame == origin->frame &&
+                                           step->meets >= time))
+            step--;
+        if (step->action->kind != ACTION_EDGE)
+            break;
+        edge = step->action;
+    }
     return NULL;
 }
 
@@ -202,28 +249,36 @@ static bool is_last_chance(const struct review *review, const struct sliced *ste
     return true;
 }
 
-/* A branch in a callee that has returned since. */
-static void review_callee(struct review *review, const struct sliced *step,
-                          const struct action *call)
+/* Whether the faulty pointer is the null by which a library function says that it failed. */
+static bool is_library_failure(const struct review *review, const struct action *choice)
 {
-    const struct action *reason = reason_for(step, call);
-    if (!reason || is_announced(review, call))
+    const struct action *call = asked_call(review, choice);
+    const struct model *model = call && call->callee != IR_NONE ? review->trial->input->models[call->callee] : NULL;
+    return choice->time == review->slice->cause && model && (model->flags & MODEL_MAY_FAIL);
+}
+
+/* A branch in a callee that has returned since. */
+static void review_callee(struct review *review, const struct sliced *step, const struct action *call)
+{
+    const struct action *action = step->action, *reason = reason_for(review, action);
+    if (!reason || is_announced(review, step, call))
         return;
-    bool skips = step->roles & ROLE_REPAIR,
-         releases = step->rejoins > review->slice->cause || step->action->kind == ACTION_OUTCOME;
+    bool skips = step->roles & ROLE_REPAIR, is_outcome = action->kind == ACTION_OUTCOME;
     if (is_pointer_fault(review)) {
-        if ((skips || (step->action->kind == ACTION_OUTCOME && (step->roles & ROLE_CAUSE)) ||
-             step->action->time == review->slice->cause) &&
-            !(reason->flags & ACTION_FINDS_SET) && reason->source != SOURCE_TEXT &&
+        bool is_by_text = reason->source == SOURCE_TEXT && reason->frame == action->frame &&
+                          !((reason->flags & ACTION_BY_SUMMARY) && invoke_can_enter(review->trial, reason->callee));
+        if ((skips || (is_outcome && (step->roles & ROLE_CAUSE)) || action->time == review->slice->cause) &&
+            !(action->flags & ACTION_FINDS_SET) && !is_by_text && !is_library_failure(review, reason) &&
             !goes_by_outside_value(review, call, reason))
             assume(review, ASSUME_UNTESTED, reason);
-    } else if (is_free(review, reason)) {
+    } else if (is_free(review, reason) || (reason->frame == call->frame && reason->kind == ACTION_EDGE)) {
         return;
     } else if (review->class == FAULT_LEAK) {
         if (skips && !tests_capacity(reason) && is_last_chance(review, step, call))
             assume(review, ASSUME_REFUSAL, reason);
-    } else if (review->class == FAULT_DEAD && (step->roles & ROLE_CAUSE) && releases &&
-               step->action->time < review->slice->cause && !(reason->flags & ACTION_FINDS_SET)) {
+    } else if (review->class == FAULT_DEAD && (step->roles & ROLE_CAUSE) &&
+               (step->rejoins > review->slice->cause || is_outcome) &&
+               action->time < review->slice->cause && !(reason->flags & ACTION_FINDS_SET)) {
         assume(review, ASSUME_LAST_REFERENCE, reason);
     }
 }
@@ -299,10 +354,12 @@ static bool is_idle_loop(const struct review *review, const struct sliced *step)
 {
     const struct action *edge = step->action;
     bool ends_search = edge->time == review->slice->cause && step->has_bypass;
+    if (edge->time == review->slice->cause && !ends_search && action_leaves_loop(edge))
+        return false;
     if (edge->kind != ACTION_EDGE || !((step->roles & (ROLE_REPAIR | ROLE_SPARES)) || ends_search))
         return false;
     bool is_head = edge->frame->layout->graph->nodes[action_block(edge)].is_loop_head;
-    if (!is_pointer_fault(review))
+    if (review->class != FAULT_UNSET)
         return action_leaves_loop(edge) && (edge->flags & ACTION_FIRST_ROUND) &&
                (step->roles & ROLE_REPAIR) && (is_head || !has_own_code(edge));
     const struct sliced *next = step + 1;
@@ -367,7 +424,7 @@ static bool ends_in_handler(const struct review *review, const struct sliced *st
 static bool tests_option(const struct review *review, const struct action *choice)
 {
     return choice->source == SOURCE_PARAMETER && is_exported(review) &&
-           choice->kind == ACTION_EDGE && choice->inputs[1] && !choice->inputs[0]->root &&
+           choice->kind == ACTION_EDGE && choice->inputs[1] &&
            choice->inputs[1]->number == review->trial->zero &&
            action_instruction(choice)->comparison < IR_LESS;
 }
@@ -390,8 +447,11 @@ static bool may_be_tied(const struct review *review, const struct action *first,
     if (asked && asked_again)
         return asked != asked_again && asked->callee == asked_again->callee &&
                asked->root == asked_again->root;
-    return !is_free(review, first) && !is_free(review, second) && first->holder != second->holder &&
-           !(tests_option(review, first) && tests_option(review, second));
+    if (is_free(review, first) || is_free(review, second) || first->holder == second->holder)
+        return false;
+    if (is_exported(review) && (first->source == SOURCE_PARAMETER) != (second->source == SOURCE_PARAMETER))
+        return first->source == SOURCE_ANSWER || second->source == SOURCE_ANSWER;
+    return !tests_option(review, first) || !tests_option(review, second);
 }
 
 /* An earlier choice that the fault needs too, and whose other side has come back to the path; or
@@ -425,16 +485,23 @@ static bool finds_argument_null(const struct review *review, const struct sliced
         return choice->flags & ACTION_NULL_ARGUMENT;
     if (!(choice->flags & ACTION_FINDS_NULL) || choice->source == SOURCE_FAILURE)
         return false;
-    const struct action *tested = choice->inputs[0];
-    if (slice_depth(review->slice, choice) > 0 &&
-        tested->defines < choice->frame->layout->function->parameter_count)
+    const struct action *tested = choice->inputs[0], *given = tested;
+    while (given->inputs[0] && given->inputs[0]->frame == choice->frame && action_instruction(given)->opcode == IR_COPY)
+        given = given->inputs[0];
+    if (slice_depth(review->slice, choice) > 0 && given->defines < choice->frame->layout->function->parameter_count)
+        return true;
+    const struct action *lending = storage_at(review->slice->path, tested->root)->lending;
+    if (lending && lending->time < choice->time && choice->time != review->slice->cause)
         return true;
     /* A variable that may also hold other values is tested for their sake. */
     const struct action *used = review->slice->steps[review->slice->fault].action;
-    while (used && used->time > tested->time)
+    while (used->inputs[0] && used->time > choice->time)
         used = used->inputs[0];
-    return choice->time == review->slice->cause && used != tested &&
-           action_instruction(tested)->opcode == IR_PHI;
+    bool is_same = false;
+    for (const struct action *at = tested; at && at->time; at = at->inputs[0])
+        is_same |= at == used && (at == tested || action_instruction(tested)->opcode != IR_PHI);
+    return choice->time == review->slice->cause && !is_same && used->time &&
+           (action_instruction(tested)->opcode == IR_PHI || action_instruction(used)->opcode == IR_PHI);
 }
 
 /* Unknown code that was handed an object is expected to change it, but hardly a value that has
@@ -452,18 +519,45 @@ static bool is_unlikely_change(const struct review *review, const struct action 
 static bool may_leave_alone(const struct review *review, const struct sliced *step)
 {
     const struct action *choice = step->action;
-    if (!is_pointer_fault(review) || !(step->roles & ROLE_GUARD) || is_free(review, choice) ||
+    if (!is_pointer_fault(review) || !(step->roles & ROLE_GUARD) || (is_free(review, choice) && (review->class == FAULT_UNSET || choice->source != SOURCE_ANSWER || !choice->holder)) ||
         (choice->flags & ACTION_FINDS_SET) ||
         (slice_depth(review->slice, choice) <= 0 && choice->kind != ACTION_OUTCOME))
         return false;
     return !is_indifferent(review, choice);
 }
 
+/* A buffer's size often matches the data that a loop runs on, by ties that no path shows. */
+static bool sizes_by_loop(const struct review *review, const struct sliced *step)
+{
+    const struct action *edge = step->action;
+    const struct probe *probe = &review->trial->candidate->fault.probe;
+    if (review->class != FAULT_OTHER || !probe->size || probe->target.is_read_only || edge->kind != ACTION_EDGE ||
+        edge->source == SOURCE_COUNTER)
+        return false;
+    const struct layout *layout = edge->frame->layout;
+    bool is_loop_test = false;
+    VECTOR_EACH (side, &layout->graph->nodes[action_block(edge)].successors)
+        is_loop_test |= layout_leaves_loop(layout, action_block(edge), *side);
+    return is_loop_test && ((step->roles & (ROLE_CAUSE | ROLE_REPAIR)) ? action_leaves_loop(edge) || !(edge->flags & ACTION_FIRST_ROUND)
+                                                                       : !(edge->flags & ACTION_FIRST_ROUND));
+}
+
+/* A callee that could not be entered, as it is recursive, may have conditions that its summary lost. */
+static bool is_blind(const struct review *review, const struct sliced *step)
+{
+    const struct action *call = step->action;
+    if (!(call->flags & ACTION_BY_SUMMARY) || review->class == FAULT_DEAD || !invoke_can_enter(review->trial, call->callee) ||
+        !(step->roles & (review->class == FAULT_LEAK ? ROLE_REPAIR : ROLE_GUARD | ROLE_CAUSE | ROLE_REPAIR)))
+        return false;
+    return bitset_has(&review->trial->lessons->entered, call->callee) &&
+           (review->trial->input->summaries[call->callee]->outcomes.items[call->side].state.flags & STATE_OPAQUE);
+}
+
 static void review_choice(struct review *review, const struct sliced *step,
                           const struct action *call)
 {
     const struct action *choice = step->action;
-    bool is_confirmed = call ? is_announced(review, call)
+    bool is_confirmed = call ? is_announced(review, step, call)
                              : (step->roles & ROLE_SETTLES) && !is_pointer_fault(review);
     bool is_in_macro =
         choice->kind == ACTION_EDGE && (action_instruction(choice)->flags & IR_FROM_MACRO);
@@ -482,6 +576,8 @@ static void review_choice(struct review *review, const struct sliced *step,
         assume(review, ASSUME_NULL_ARGUMENT, choice);
     if (review->class == FAULT_FAILED)
         return;
+    if (sizes_by_loop(review, step))
+        assume(review, ASSUME_OVERRUN, choice);
     if (!is_confirmed && !(call && is_pointer_fault(review)) && is_idle_loop(review, step))
         assume(review, ASSUME_IDLE_LOOP, choice);
     if (!(call && is_confirmed) && fits_no_case(review, step))
@@ -518,6 +614,8 @@ struct assumed assumptions_of(const struct slice *slice)
             assume(&review, ASSUME_RETURN, action);
         if (!step->roles)
             continue;
+        if (is_blind(&review, step))
+            assume(&review, ASSUME_FORGOTTEN, action);
         const struct action *call = finished_call(&review, action);
         if (call && action->kind != ACTION_CHANGE)
             review_callee(&review, step, call);

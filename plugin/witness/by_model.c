@@ -177,6 +177,8 @@ static struct action *allocate(const struct modelled *at, bool may_fail)
             : invoke_allocate(path, model->result == MODEL_RESULT_FRESH ? NULL : model->family,
                               may_fail, at->outcome, NULL);
     storage_edit(path, address->root)->size = product_of(at, model->size);
+    if (model->size[0] < at->call->count)
+        address->inputs[1] = at->call->arguments[model->size[0]];
     bool is_undefined =
         (model->flags & MODEL_UNINITIALISED) && model->result != MODEL_RESULT_RESIZED;
     contents_fill(path, storage_address(path, address, 0), ALL_BYTES,

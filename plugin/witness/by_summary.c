@@ -244,7 +244,9 @@ static void apply_writes(struct summarised *at)
         expression_id root = storage_address(path, pointer, 0).root;
         if (!is_input(at, input->root))
             continue;
-        if (input->flags & OBJECT_ESCAPED)
+        if (input->flags & OBJECT_BLURRED)
+            contents_fill(path, (struct address){root, path->trial->zero}, ALL_BYTES, CONTENT_UNKNOWN, SOURCE_STATE, at->action);
+        else if (input->flags & OBJECT_ESCAPED)
             storage_lend(path, root, at->action);
         else if (input->flags & OBJECT_CONTENTS_ESCAPED)
             storage_escape_contents(path, root);

@@ -152,7 +152,9 @@ static struct action *load_filled(struct path *path, struct cell cell, const str
 {
     if (entry->kind == CONTENT_UNKNOWN)
         return load_unknown(path, cell, entry->source, entry->value);
-    if (entry->kind == CONTENT_UNDEFINED && cell.type.kind != IR_POINTER)
+    /* An element at an unknown index is most likely one that a loop has filled. */
+    bool is_any_element = trial_expression(path->trial, cell.address.offset)->kind != EXPRESSION_NUMBER;
+    if (entry->kind == CONTENT_UNDEFINED && (cell.type.kind != IR_POINTER || is_any_element))
         return load_unknown(path, cell, SOURCE_FORGOTTEN, NULL);
     struct action *value = path_act(path, ACTION_LOAD);
     value->root = entry->kind == CONTENT_UNDEFINED ? path->trial->undefined : 0;
@@ -188,8 +190,7 @@ static struct action *load(struct path *path, struct cell cell)
     /* It may be a pointer that the path stored, or a part of one. */
     if (cell.type.kind == IR_POINTER || !bucket_is_member(cell.bucket))
         storage_escape_contents(path, root);
-    bool was_known =
-        storage_is_private(path, root) && (overlap != OVERLAP_MAYBE || cell.type.bits > 8);
+    bool was_known = storage_is_private(path, root) && overlap != OVERLAP_MAYBE;
     return load_unknown(path, cell, was_known ? SOURCE_FORGOTTEN : SOURCE_STATE, NULL);
 }
 
@@ -223,10 +224,11 @@ struct action *contents_reload(struct path *path, struct cell cell, const struct
     enum overlap overlap;
     struct action *change = path_act(path, ACTION_CHANGE);
     change->flags = ACTION_IS_CHOICE;
-    if (was_lent(path, cell.address.root, find(path, cell, &overlap)))
+    const struct storage *storage = storage_at(path, cell.address.root);
+    const struct action *lending = storage->lending;
+    if (storage->kind == TARGET_GLOBAL || (lending && lending->time > find(path, cell, &overlap)->time))
         change->flags |= ACTION_WAS_LENT;
     change->earlier = trie_get(&path->choices, old->root ? old->root : old->number);
-    const struct action *lending = storage_at(path, cell.address.root)->lending;
     change->inputs[0] = lending ? lending : path->unknown_code;
     struct action *value = load_unknown(path, cell, SOURCE_STATE, change);
     value->kind = ACTION_LOAD;

@@ -35,6 +35,8 @@ static bool reaches(const struct slicer *slicer, const struct frame *frame,
     const struct ir_instruction *step = layout_definition(layout, operand);
     if (step &&
         is_in_detour(slicer, layout->block_of[step - layout->function->instructions.items])) {
+        if (step->opcode == IR_LOAD && !through_memory)
+            return map_get(&slicer->members, (uint64_t)bucket_of(step->field, step->type) << 32 | root) != MAP_MISSING;
         bool derives = step->opcode == IR_COPY || step->opcode == IR_CONVERT ||
                        step->opcode == IR_OFFSET ||
                        (step->opcode == IR_LOAD && through_memory && step->type.kind == IR_POINTER);

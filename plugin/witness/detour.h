@@ -10,6 +10,7 @@ struct slicer {
     struct trial *trial;
     struct map definitions; /* by frame and value: the time of the last one before now */
     struct map arrivals;    /* by frame and block: the time of the next edge into it */
+    struct map members;     /* by bucket and root: the members seen to point to an object */
     VECTOR_OF(const struct action *) watched; /* marked loads that are still to come */
     uint32_t next_cause, next_tested;         /* the times of the next actions so marked */
     index_vector stamps, blocks;              /* scratch space for a detour */

@@ -121,6 +121,10 @@ static bool is_the_fault(struct path *path, struct operation operation)
     struct action *fault = path_pass(path, ACTION_FAULT, operation.pointer);
     fault->inputs[1] = operation.other;
     fault->inner = operation.inner;
+    path_note_test(path, fault, operation.size);
+    path_note_test(path, fault, operation.pointer->number);
+    path_note_test(path, fault, storage_at(path, probe.target.root)->size);
+    fault->source = SOURCE_NONE;
     path->tracked = probe.target.root;
     path->assumptions |= operation.assumptions;
     trial->found = path;
@@ -141,8 +145,9 @@ bool faults_check(struct path *path, struct operation operation)
         (!operation.may_be_null && values_is_null(path, operation.pointer)))
         return !path->has_chosen;
     if (root && storage_at(path, root)->status >= OBJECT_RELEASED)
-        return goal_class(trial->candidate) != FAULT_LEAK ||
-               values_is_null(path, operation.pointer);
+        return values_is_null(path, operation.pointer) ||
+               (goal_class(trial->candidate) != FAULT_LEAK &&
+                !(goal_is_at_fault(path) && trial->lessons->must_be_first));
     if (!root || operation.may_be_null)
         return true;
     if (trial->input->judge.wants_null_tests && !storage_at(path, root)->use)

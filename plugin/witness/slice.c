@@ -1,5 +1,6 @@
 #include "witness/slice.h"
 
+#include "memory/bucket.h"
 #include "witness/detour.h"
 #include "witness/goal.h"
 #include "witness/storage.h"
@@ -47,6 +48,11 @@ static const struct action *mark_cause(struct slice *slice)
     }
     slice->cause = cause->time;
     mark(slice, fault, MARK_CAUSE);
+    if (class == FAULT_OTHER && storage->kind == TARGET_HEAP)
+        mark(slice, storage->birth, MARK_CAUSE);
+    /* The choices that have bounded an index or a size. */
+    if (class == FAULT_OTHER && fault->earlier)
+        slice->steps[fault->earlier->time].roles = ROLE_CAUSE;
     if (cause->kind != ACTION_EDGE)
         mark(slice, cause, MARK_CAUSE);
     return class == FAULT_LEAK || cause == fault    ? NULL
@@ -63,7 +69,7 @@ static void mark_inputs(struct slicer *slicer, const struct sliced *step)
     if (is_unknown && action->inputs[0] && action->inputs[0]->kind == ACTION_OUTCOME)
         marks = MARK_ASKED;
     mark(&slicer->slice, action->inputs[0], marks);
-    bool is_index = action->root && action->inputs[1] && action->inputs[1]->kind != ACTION_OUTCOME;
+    bool is_index = (action->root || action_instruction(action)->opcode == IR_OFFSET) && action->inputs[1] && action->inputs[1]->kind != ACTION_OUTCOME;
     if (!is_index || goal_class(slicer->trial->candidate) == FAULT_OTHER)
         mark(&slicer->slice, action->inputs[1], marks);
     if (action->kind == ACTION_LOAD && action->holder && (marks & ~MARK_ASKED))
@@ -150,6 +156,8 @@ struct slice slice_path(const struct path *path)
     uint32_t *shadowed = ARENA_ARRAY(&trial->arena, uint32_t, fault->time + 1);
     for (uint32_t time = 1; time <= fault->time; time++) {
         const struct action *action = slice->steps[time].action;
+        if (action->root && bucket_is_member(action->bucket))
+            *map_at(&slicer.members, (uint64_t)action->bucket << 32 | action->root) = time;
         if (action->defines == IR_NONE)
             continue;
         uint32_t *last = map_at(&slicer.definitions, slicer_key(action->frame, action->defines));
@@ -166,5 +174,6 @@ struct slice slice_path(const struct path *path)
     }
     map_free(&slicer.definitions);
     map_free(&slicer.arrivals);
+    map_free(&slicer.members);
     return slicer.slice;
 }

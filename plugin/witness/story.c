@@ -8,7 +8,8 @@
 #include <string.h>
 
 enum {
-    MOST_BRANCHES = 10,
+    MOST_BRANCHES = 8,
+    MOST_GUARDS = 3,
     DEEPEST_BRANCH = 3, /* calls below the candidate's function */
     DEEPEST_SCENE = 4,  /* a longer chain of calls shows its first few and the last step */
 };
@@ -22,6 +23,7 @@ struct teller {
     story_vector story;
     const struct frame *frame; /* of the last scene */
     ir_place place;            /* the last one passed */
+    uint32_t first_guard; /* the time from which a test that merely leads to the fault is shown */
     bool has_told_cause;
 };
 
@@ -168,7 +170,8 @@ static void tell_alias(struct teller *teller, const struct action *action)
                     function->values.items[action->defines].name &&
                     (instruction->opcode == IR_COPY || instruction->opcode == IR_LOAD ||
                      instruction->opcode == IR_OFFSET);
-    if (!is_store && !is_named)
+    struct ir_type type = is_named ? function->values.items[action->defines].type : instruction->type;
+    if ((!is_store && !is_named) || (type.kind != IR_POINTER && !action->root))
         return;
     const char *name = is_store ? accessed_name(teller, action) : result_name(teller, action);
     const char *other = instruction->opcode == IR_LOAD
@@ -253,14 +256,17 @@ static bool is_worth_telling(const struct teller *teller, const struct sliced *s
     bool is_choice = edge->flags & ACTION_IS_CHOICE;
     if (edge->time < teller->slice->cause)
         return is_choice && !depth && (step->roles & ROLE_CAUSE);
-    return !depth || (is_choice && !(edge->flags & ACTION_FINDS_SET));
+    if (depth)
+        return is_choice && !(edge->flags & ACTION_FINDS_SET) &&
+               is_within(teller->slice->steps[teller->slice->fault].action->frame, edge->frame);
+    return (step->roles & ROLE_GUARD) ? edge->time >= teller->first_guard : is_choice;
 }
 
 /* The time from which branches are shown, so that the last few are. */
-static uint32_t first_branch(const struct teller *teller)
+static uint32_t first_branch(const struct teller *teller, int most)
 {
     uint32_t time = teller->slice->fault;
-    for (int count = 0; time > 1 && count < MOST_BRANCHES; time--)
+    for (int count = 0; time > 1 && count < most; time--)
         count += is_worth_telling(teller, &teller->slice->steps[time]);
     return time;
 }
@@ -281,7 +287,8 @@ story_vector story_tell(const struct slice *slice, struct arena *arena)
     const struct trial *trial = slice->path->trial;
     struct teller teller = {slice, trial->input->unit, &trial->candidate->fault,
                             goal_class(trial->candidate), .arena = arena};
-    uint32_t first = first_branch(&teller);
+    teller.first_guard = first_branch(&teller, MOST_GUARDS);
+    uint32_t first = first_branch(&teller, MOST_BRANCHES);
     for (uint32_t time = 1; time < slice->fault; time++) {
         const struct sliced *step = &slice->steps[time];
         const struct action *action = step->action;

@@ -25,6 +25,7 @@ struct lessons {
     /* Paths that differ in these choices, or in stores to these buckets, are told apart. */
     VECTOR_OF(const struct ir_instruction *) telling_choices;
     uint64_t telling_buckets;
+    bool must_be_first; /* see witness_find */
 };
 
 /* A call of the candidate's function, from which the path must come. */

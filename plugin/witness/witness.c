@@ -251,9 +251,9 @@ static struct witness inquire(struct inquiry *inquiry, struct arena *arena)
 }
 
 struct witness witness_find(struct witness_finder *finder, const struct ir_function *function,
-                            const struct candidate *candidate, struct arena *arena)
+                            const struct candidate *candidate, bool must_be_first, struct arena *arena)
 {
-    struct inquiry inquiry = {finder, function, .candidate = *candidate};
+    struct inquiry inquiry = {finder, function, *candidate, .lessons.must_be_first = must_be_first};
     struct witness witness = inquire(&inquiry, arena);
     end_trial(&inquiry);
     finder->steps += inquiry.steps;
