@@ -62,6 +62,7 @@ enum object_flag {
      * its bytes may change unseen, and yet whoever owned it still does. */
     OBJECT_BLURRED = 1 << 11,
     OBJECT_RELEASED_INSIDE = 1 << 12, /* by a pointer that a loop may have moved forward */
+    OBJECT_MAY_BE_RELEASED = 1 << 13, /* at `end`, on a path that was merged; not in summaries */
 };
 
 #define ANY_OFFSET INT32_MIN

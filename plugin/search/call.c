@@ -57,6 +57,7 @@ void call_release(struct run *run, struct state *state, const struct call *call,
     term_id root = run_term(run, subject->value.term)->root;
     struct range offset = filter_offset(run, state, subject->value.term);
     sources_escape(run, state, root);
+    cells_pin_initial(run, state, root);
     cells_drop_object(run, state, root);
 
     struct event *event = call_event(run, state, call, EVENT_RELEASED, use.inner);

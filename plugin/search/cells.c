@@ -443,6 +443,18 @@ void cells_copy(struct run *run, struct state *state, term_id to, term_id from, 
     VECTOR_FREE(&found);
 }
 
+void cells_pin_initial(struct run *run, struct state *state, term_id initial)
+{
+    struct term term = *run_term(run, initial);
+    if (term.kind != TERM_INITIAL || state_find_slot(state, term.a, (int32_t)term.number))
+        return;
+    struct value value = cells_peek(
+        run, state, (struct access){term.a, term.number, term.type, term.bucket, term.field});
+    if (value.term == initial)
+        state_put_slot(&run->pool, state,
+                       (struct slot){term.a, (int32_t)term.number, term.bucket, value});
+}
+
 void cells_drop_object(struct run *run, struct state *state, term_id root)
 {
     for (uint32_t at = state_slot_position(state, NAMES, INT64_MIN); at-- > 0;)

@@ -36,6 +36,9 @@ void cells_overwrite(struct run *run, struct state *state, term_id to, int64_t s
                      uint64_t buckets);
 /* Pointers are read out of the object in a way that is not followed. */
 void cells_read_unseen(struct run *run, struct state *state, term_id pointer);
+/* Gives an initial value a slot in the cell that it came from, if it is still there. The slot then
+ * outlasts stores to the same member of other objects. */
+void cells_pin_initial(struct run *run, struct state *state, term_id initial);
 /* The object is gone, and what it pointed to may now be lost. */
 void cells_drop_object(struct run *run, struct state *state, term_id root);
 

@@ -77,6 +77,12 @@ static uint64_t details_of(const struct run *run, const struct state *state)
     return details;
 }
 
+static void add_resource(struct signature *signature, uint64_t identity)
+{
+    signature->resources += identity;
+    signature->resource_bits |= (uint64_t)1 << identity % 64;
+}
+
 struct signature claims_signature(const struct run *run, const struct state *state,
                                   bool with_details)
 {
@@ -84,16 +90,16 @@ struct signature claims_signature(const struct run *run, const struct state *sta
     VECTOR_EACH (slot, &state->slots) {
         struct claim claim = claim_of_slot(run, slot);
         if (claim.kind == CLAIM_POINTS_TO) {
-            signature.resources += claim.identity;
+            add_resource(&signature, claim.identity);
         } else if (claim.kind != CLAIM_NONE) {
             signature.pointers += claim.identity;
-            signature.bloom |= (uint64_t)1 << claim.identity % 64;
+            signature.pointer_bits |= (uint64_t)1 << claim.identity % 64;
         }
     }
     VECTOR_EACH (object, &state->objects)
         if (object->status != OBJECT_PLAIN)
-            signature.resources +=
-                hash_mix(object_identity(run, object->root) << 4, object->status);
+            add_resource(&signature,
+                         hash_mix(object_identity(run, object->root) << 4, object->status));
     return signature;
 }
 

@@ -9,8 +9,10 @@
 struct signature {
     uint64_t resources; /* allocations and locals, and who points to them */
     uint64_t pointers;  /* null, undefined and global pointers */
-    uint64_t bloom;     /* of the same, to tell how far two states differ */
-    uint64_t details;   /* if asked for: constants, and what a caller would want to know */
+    /* A bit for each claim of the two kinds, to tell how far two states differ. */
+    uint64_t resource_bits, pointer_bits;
+    uint32_t result;  /* for the caller to fill in: the kind of result that the state has */
+    uint64_t details; /* if asked for: constants, and what a caller would want to know */
 };
 
 struct signature claims_signature(const struct run *run, const struct state *state,

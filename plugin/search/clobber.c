@@ -228,7 +228,7 @@ void clobber_by_unknown_code(struct run *run, struct state *state, bool lent)
 void clobber_reachable(struct run *run, struct state *state)
 {
     for (term_id parameter = 1; parameter <= run->function->parameter_count; parameter++)
-        escape_pointer(run, state, parameter);
+        escape_blur(run, state, parameter);
     VECTOR_EACH (slot, &state->slots)
         escape_blur(run, state, slot->value.term);
     for (uint32_t at = cell_count(state); at-- > 0;)
@@ -242,6 +242,8 @@ void clobber_everything(struct run *run, struct state *state)
 {
     VECTOR_EACH (slot, &state->slots)
         escape_pointer(run, state, slot->value.term);
+    for (term_id parameter = 1; parameter <= run->function->parameter_count; parameter++)
+        escape_pointer(run, state, parameter);
     state->flags |= STATE_LOCALS_UNKNOWN;
     clobber_reachable(run, state);
 }

@@ -4,6 +4,8 @@
 #include "search/escape.h"
 #include "search/sources.h"
 
+#include <string.h>
+
 /* How a term is still needed. Marks from earlier collections are at most `base`. */
 enum mark {
     MENTIONED = 1, /* inside some value */
@@ -324,15 +326,47 @@ static void limit_slots(struct run *run, struct state *state, uint32_t first, ui
         }
 }
 
-/* Too many objects: give up on all that no name holds, at a stroke. */
-static void limit_objects(struct run *run, struct state *state)
+static bool has_too_many_objects(const struct run *run, const struct state *state)
 {
-    uint32_t unreached = 0, kept = 0;
+    uint32_t unreached = 0;
     VECTOR_EACH (object, &state->objects)
         unreached += !is_marked(run->collect, object->root, REACHED);
-    if (unreached <= MOST_OBJECTS + run->function->parameter_count)
+    return unreached > MOST_OBJECTS + run->function->parameter_count;
+}
+
+/* Forgets the caller's objects that lie deeper than a parameter's own members. The caller is told
+ * instead that unknown code got at whatever those members hold. */
+static void fold_deep_inputs(struct run *run, struct state *state)
+{
+    for (uint32_t at = state->objects.count; at-- > 0;) {
+        struct object *object = &state->objects.items[at];
+        const struct term *term = run_term(run, object->root);
+        if (term->kind != TERM_INITIAL || run_term(run, term->a)->kind == TERM_PARAMETER ||
+            is_marked(run->collect, object->root, REACHED))
+            continue;
+        memmove(object, object + 1, (--state->objects.count - at) * sizeof *object);
+        while (term->depth > 1)
+            term = run_term(run, term->a);
+        if (run_term(run, term->a)->kind == TERM_PARAMETER) {
+            uint32_t count = state->objects.count;
+            escape_blur(run, state, term->root);
+            at += state->objects.count - count;
+            at = at < state->objects.count ? at : state->objects.count;
+        }
+    }
+    state->flags |= STATE_LENT_UNKNOWN | STATE_READ_UNKNOWN;
+}
+
+static void limit_objects(struct run *run, struct state *state)
+{
+    if (!has_too_many_objects(run, state))
         return;
+    fold_deep_inputs(run, state);
+    if (!has_too_many_objects(run, state))
+        return;
+    /* Give up on all that no name holds, at a stroke. */
     clobber_everything(run, state);
+    uint32_t kept = 0;
     VECTOR_EACH (object, &state->objects)
         if (run_term(run, object->root)->kind == TERM_PARAMETER ||
             is_marked(run->collect, object->root, REACHED))

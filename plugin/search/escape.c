@@ -2,11 +2,16 @@
 
 #include "search/sources.h"
 
+static bool can_escape(const struct term *root)
+{
+    return root->kind == TERM_LOCAL || root->kind == TERM_ALLOCATION ||
+           (term_is_supplied(root) && root->type.kind == IR_POINTER);
+}
+
 static void enqueue(struct run *run, const struct state *state, term_id pointer)
 {
     const struct term *root = run_root(run, pointer);
-    if (root->kind == TERM_LOCAL || root->kind == TERM_ALLOCATION ||
-        (term_is_supplied(root) && root->type.kind == IR_POINTER))
+    if (can_escape(root))
         VECTOR_PUSH(&run->arena, &run->escape, root->root);
     const struct sources *sources = sources_of(run, root);
     for (uint32_t i = 0; i < sources->count; i++)
@@ -45,7 +50,7 @@ void escape_pointer(struct run *run, struct state *state, term_id pointer)
 void escape_blur(struct run *run, struct state *state, term_id pointer)
 {
     const struct term *root = run_root(run, pointer);
-    if (root->kind != TERM_LOCAL && root->kind != TERM_ALLOCATION && !term_is_supplied(root))
+    if (!can_escape(root))
         return;
     struct object *object = run_object(run, state, root->root);
     if (object->flags & OBJECT_ESCAPED)

@@ -111,6 +111,9 @@ static void export_object(struct export *export, struct object object)
     object.root = export_term(export, object.root);
     object.size = object.size ? export_value(export, (struct value){.term = object.size}).term : 0;
     object.holding = NULL;
+    if (object.flags & OBJECT_MAY_BE_RELEASED && object.status != OBJECT_RELEASED)
+        object.end = NULL;
+    object.flags &= ~OBJECT_MAY_BE_RELEASED;
     object.birth = event_copy(export->arena, object.birth);
     object.end = event_copy(export->arena, object.end);
     object.use = event_copy(export->arena, object.use);
@@ -125,13 +128,10 @@ static void export_object(struct export *export, struct object object)
  * would own one of them, the pointer becomes a new object of unknown content. Else they escape. */
 static void resolve_merged(struct run *run, struct state *state, struct value *value)
 {
-    term_id merged = value->term, owned = sources_find(run, state, merged, OBJECT_OWNED);
-    const struct sources *sources = sources_of(run, run_term(run, merged));
-    for (uint32_t i = 0; i < sources->count; i++)
-        owned = run_term(run, sources->roots[i])->kind == TERM_ALLOCATION ? owned : 0;
+    term_id merged = value->term, owned = sources_find_owned(run, state, merged);
     struct object model = run_object_view(run, state, owned);
     sources_escape(run, state, merged);
-    if (!owned || !sources->count)
+    if (!owned)
         return;
     bool may_be_null = range_has_zero(filter_range(run, state, merged));
     value->term = terms_add(&run->terms, (struct term){.kind = TERM_ALLOCATION,

@@ -281,6 +281,7 @@ static bool settle_status(struct run *run, struct state *state, const struct sta
         const struct object *match = state_find_object(other, object->root);
         if (match && match->status == object->status)
             continue;
+        run->has_merged_release |= object->status == OBJECT_RELEASED;
         if (keeps_status(run, state, object, match)) {
             bool is_sharp = !(object->flags & OBJECT_ESCAPED);
             run->join->changed |= is_sharp || state == run->join->right;
@@ -289,6 +290,7 @@ static bool settle_status(struct run *run, struct state *state, const struct sta
             continue;
         }
         run->join->changed |= state == run->join->left;
+        object->flags |= object->status == OBJECT_RELEASED ? OBJECT_MAY_BE_RELEASED : 0;
         object->status = OBJECT_PLAIN;
         escape_pointer(run, state, object->root);
         escaped = true;
@@ -322,7 +324,7 @@ static struct object join_objects(struct run *run, const struct object *a, const
     object.used_at = a->used_at < b->used_at ? a->used_at : b->used_at;
     object.released_at = a->released_at == b->released_at ? a->released_at : ANY_OFFSET;
     object.use = a->use ? a->use : b->use;
-    if (a->end && b->end && b->end->time > a->end->time)
+    if (b->end && (!a->end || b->end->time > a->end->time))
         object.end = b->end;
     if (a->family != b->family && (!a->family || !b->family || strcmp(a->family, b->family) != 0))
         object.family = NULL;
@@ -332,6 +334,15 @@ static struct object join_objects(struct run *run, const struct object *a, const
                         OBJECT_MAY_BE_USED | OBJECT_HOLDS_INPUT;
     run->join->changed |= ((object.flags ^ a->flags) & ~harmless) || object.dirty != a->dirty ||
                           object.size != a->size;
+    return object;
+}
+
+/* For an object that settle_status has let keep its status, while the other became plain. */
+static struct object prevailing(const struct object *kept, const struct object *plain)
+{
+    struct object object = *kept;
+    object.flags |= plain->flags & OBJECT_MAY_BE_RELEASED;
+    object.end = kept->end ? kept->end : plain->end;
     return object;
 }
 
@@ -349,9 +360,9 @@ static void merge_objects(struct run *run)
         const struct object *right = j < b_count && theirs == root ? &b[j++] : &absent;
         const struct term *term = run_term(run, root);
         if (left->status != right->status) {
-            /* One is plain, and settle_status has let the other keep its status. */
             VECTOR_PUSH(&run->arena, &join->result->objects,
-                        left->status != OBJECT_PLAIN ? *left : *right);
+                        left->status != OBJECT_PLAIN ? prevailing(left, right)
+                                                     : prevailing(right, left));
             join->left->flags |= STATE_OPAQUE;
         } else if (ours == theirs || term->kind == TERM_LOCAL || (term->flags & TERM_INPUT))
             VECTOR_PUSH(&run->arena, &join->result->objects, join_objects(run, left, right));

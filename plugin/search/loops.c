@@ -212,6 +212,7 @@ static void abandon(struct run *run, struct head *head, state_vector *states)
     clobber_reachable(run, state);
     forget_mentioned_locals(run, state);
     head->is_abandoned = true;
+    run->has_merged_release = true;
     run->abandoned_loops++;
 }
 
@@ -226,7 +227,7 @@ static uint32_t find_partner(struct run *run, const struct head *head, struct st
             continue;
         if (seen.pointers == wanted.pointers)
             return i;
-        uint32_t extra = (uint32_t)__builtin_popcountll(seen.bloom & ~wanted.bloom);
+        uint32_t extra = (uint32_t)__builtin_popcountll(seen.pointer_bits & ~wanted.pointer_bits);
         if ((is_full || head->rounds > ROUNDS_EXACT) && extra < least) {
             least = extra;
             best = i;

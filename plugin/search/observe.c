@@ -91,17 +91,20 @@ static struct probe probe_of(struct run *run, const struct state *state,
                           .inner = use.inner};
 }
 
-/* A merged pointer dangles on some of the merged paths if one of its sources is released. */
-static void check_sources(struct run *run, const struct state *state, const struct subject *subject,
-                          struct use use)
+/* After a merge, a pointer may dangle on only some of the paths that the state stands for. */
+static void check_merged(struct run *run, const struct state *state, const struct subject *subject,
+                         struct use use)
 {
-    struct subject source = *subject;
-    source.value.term = sources_find(run, state, subject->value.term, OBJECT_RELEASED);
-    if (!source.value.term || filter_is_null(run, state, subject->value.term))
+    if (!run->has_merged_release)
         return;
-    struct probe probe = probe_of(run, state, &source, use);
+    struct subject dangling = *subject;
+    dangling.value.term = sources_find_released(run, state, subject->value.term);
+    if (!dangling.value.term || filter_is_null(run, state, subject->value.term))
+        return;
+    struct probe probe = probe_of(run, state, &dangling, use);
+    probe.target.status = OBJECT_RELEASED;
     struct fault fault;
-    if (probe.target.kind == TARGET_HEAP && judge(run, state, &source, &probe, &fault))
+    if (probe.target.end && judge(run, state, &dangling, &probe, &fault))
         ledger_add(run, &fault);
 }
 
@@ -187,11 +190,18 @@ static void forget_invalid(struct run *run, struct state *state, struct value po
         }
 }
 
+/* A path that faults is either impossible or has its warning, so no leaks follow from it. After a
+ * forced merge, though, the state may stand for sound paths too. */
+static void forgive_leaks(struct run *run, struct state *state)
+{
+    if (!run->forced_merges)
+        escape_owned(run, state);
+}
+
 void observe_use(struct run *run, struct state *state, const struct subject *subject,
                  struct use use)
 {
-    if (sources_of(run, run_root(run, subject->value.term))->count)
-        check_sources(run, state, subject, use);
+    check_merged(run, state, subject, use);
     if (is_unremarkable(run, state, subject->value)) {
         record_use(run, state, subject, use);
         return;
@@ -213,9 +223,8 @@ void observe_use(struct run *run, struct state *state, const struct subject *sub
         state->flags |= STATE_DOOMED;
         forget_invalid(run, state, subject->value);
     }
-    /* A path that faults is either impossible or has its warning: no leaks follow from it. */
     if (target->status >= OBJECT_RELEASED || (state->flags & STATE_DOOMED))
-        escape_owned(run, state);
+        forgive_leaks(run, state);
     if (!is_invalid)
         record_use(run, state, subject, use);
 }
@@ -225,7 +234,7 @@ bool observe_release(struct run *run, struct state *state, const struct subject 
 {
     struct probe probe = probe_of(run, state, subject, use);
     probe.family = family;
-    check_sources(run, state, subject, use);
+    check_merged(run, state, subject, use);
     if (use.offset == ANY_OFFSET)
         probe.target.offset = range_of_type(run->offset_type);
     else
@@ -241,7 +250,7 @@ bool observe_release(struct run *run, struct state *state, const struct subject 
     }
     if (judge(run, state, subject, &probe, &fault)) {
         ledger_add(run, &fault);
-        escape_owned(run, state);
+        forgive_leaks(run, state);
         if (!range_has_zero(probe.target.offset) && probe.target.kind == TARGET_HEAP)
             return false;
     }

@@ -12,6 +12,7 @@ enum {
     /* States with the same resources are merged beyond this many in all. */
     FEW_STATES = 4,
     FAR = 1 << 8,
+    FARTHEST = 1 << 16,
 };
 
 struct partition {
@@ -22,7 +23,7 @@ struct partition {
 };
 
 /* Callers test a result for zero or for its sign, so outcomes that differ there stay apart. */
-static uint64_t result_class(const struct partition *partition, const struct state *state)
+static uint32_t result_class(const struct partition *partition, const struct state *state)
 {
     const struct run *run = partition->run;
     int32_t name =
@@ -43,7 +44,7 @@ static void sign(struct partition *partition, uint32_t at)
                         (partition->run->is_small && partition->point != PARTITION_LOOP);
     partition->signatures[at] = claims_signature(partition->run, state, with_details);
     if (partition->point >= PARTITION_CALL)
-        partition->signatures[at].resources += result_class(partition, state);
+        partition->signatures[at].result = result_class(partition, state);
 }
 
 static void merge(struct partition *partition, uint32_t into, uint32_t from)
@@ -56,13 +57,16 @@ static void merge(struct partition *partition, uint32_t into, uint32_t from)
             behind * sizeof *partition->signatures);
 }
 
-/* 0 for states that agree; below FAR if they agree on resources. */
+/* 0 for states that agree; below FAR if they agree on resources. Those with different results are
+ * merged last, since the next branch will most likely part them by that result. */
 static uint32_t distance(const struct signature *a, const struct signature *b)
 {
-    uint32_t pointers =
-        a->pointers == b->pointers ? 0 : 2 + (uint32_t)__builtin_popcountll(a->bloom ^ b->bloom);
-    if (a->resources != b->resources)
-        return FAR + pointers;
+    uint32_t pointers = a->pointers == b->pointers
+                            ? 0
+                            : 2 + (uint32_t)__builtin_popcountll(a->pointer_bits ^ b->pointer_bits);
+    if (a->resources != b->resources || a->result != b->result)
+        return (a->result == b->result ? FAR : FARTHEST) + pointers +
+               4 * (uint32_t)__builtin_popcountll(a->resource_bits ^ b->resource_bits);
     return pointers ? pointers : a->details != b->details;
 }
 

@@ -50,6 +50,7 @@ struct run {
     bool is_hurried;                /* it is over budget, and keeps fewer */
     uint64_t steps, borrowed_steps; /* the latter in callees that were analysed for it */
     uint32_t forced_merges;         /* of states that disagreed on a resource */
+    bool has_merged_release; /* one state of some merge had released what the other had not */
     uint32_t abandoned_loops;
     uint32_t nesting; /* of analyses for one caller */
 

@@ -69,13 +69,33 @@ void sources_rule_out(struct run *run, struct state *state, term_id unknown)
     }
 }
 
-term_id sources_find(const struct run *run, const struct state *state, term_id pointer,
-                     enum object_status status)
+term_id sources_find_owned(const struct run *run, const struct state *state, term_id pointer)
 {
-    const struct sources *sources = sources_of(run, run_root(run, pointer));
-    for (uint32_t i = 0; i < sources->count; i++)
-        if (run_term(run, sources->roots[i])->kind == TERM_ALLOCATION &&
-            run_object_view(run, state, sources->roots[i]).status == status)
-            return sources->roots[i];
+    const struct sources *sources = sources_of(run, run_term(run, pointer));
+    term_id owned = 0;
+    for (uint32_t i = sources->count; i-- > 0;) {
+        if (run_term(run, sources->roots[i])->kind != TERM_ALLOCATION)
+            return 0;
+        if (run_object_view(run, state, sources->roots[i]).status == OBJECT_OWNED)
+            owned = sources->roots[i];
+    }
+    return owned;
+}
+
+term_id sources_find_released(const struct run *run, const struct state *state, term_id pointer)
+{
+    const struct term *root = run_root(run, pointer);
+    const struct object *object = state_find_object(state, root->root);
+    if (object && object->status == OBJECT_RELEASED)
+        return 0;
+    if (object && (object->flags & OBJECT_MAY_BE_RELEASED))
+        return root->root;
+    const struct sources *sources = sources_of(run, root);
+    for (uint32_t i = 0; i < sources->count; i++) {
+        object = state_find_object(state, sources->roots[i]);
+        if (object && run_term(run, object->root)->kind == TERM_ALLOCATION &&
+            (object->status == OBJECT_RELEASED || (object->flags & OBJECT_MAY_BE_RELEASED)))
+            return object->root;
+    }
     return 0;
 }

@@ -14,9 +14,10 @@ void sources_escape(struct run *run, struct state *state, term_id pointer);
 /* The value is null, so this may be one of the merged paths that never had its allocations. */
 void sources_rule_out(struct run *run, struct state *state, term_id unknown);
 
-/* An allocation with that status which the pointer may point into; or 0. */
-term_id sources_find(const struct run *run, const struct state *state, term_id pointer,
-                     enum object_status status);
+/* One that is owned, if the pointer's sources are all allocations; else 0. */
+term_id sources_find_owned(const struct run *run, const struct state *state, term_id pointer);
+/* What the pointer leads to on some of the merged paths, and has been released there; or 0. */
+term_id sources_find_released(const struct run *run, const struct state *state, term_id pointer);
 
 /* Valid until the next source is added. */
 static inline const struct sources *sources_of(const struct run *run, const struct term *root)
