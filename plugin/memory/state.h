@@ -63,6 +63,7 @@ enum object_flag {
     OBJECT_BLURRED = 1 << 11,
     OBJECT_RELEASED_INSIDE = 1 << 12, /* by a pointer that a loop may have moved forward */
     OBJECT_MAY_BE_RELEASED = 1 << 13, /* at `end`, on a path that was merged; not in summaries */
+    OBJECT_IS_VA_LIST = 1 << 14,      /* of this function's own extra arguments */
 };
 
 #define ANY_OFFSET INT32_MIN
@@ -133,6 +134,7 @@ enum state_flag {
     STATE_DOOMED = 1 << 6,         /* the instruction that it just ran cannot succeed */
     STATE_LOCALS_UNKNOWN = 1 << 7, /* any local may have been written, or have escaped */
     STATE_COMPARED_TEXT = 1 << 8, /* it branched on a value with TERM_TEXT, or on a search in one */
+    STATE_PRINTS_EXTRA = 1 << 9,  /* in a summary: what is passed for `...` is at most read */
 };
 
 enum {

@@ -235,6 +235,16 @@ static void return_twice(struct run *run, struct state *state)
     state->slots.count = 0;
 }
 
+/* Watches the list, since what escapes with it are the arguments of this function's callers. */
+static void start_va_list(struct run *run, struct state *state, term_id list)
+{
+    term_id root = run_term(run, list)->root;
+    if (root == list && escape_is_private(run, state, root))
+        run_object(run, state, root)->flags |= OBJECT_IS_VA_LIST;
+    else
+        run->may_keep_extra = true;
+}
+
 void call_by_model(struct run *run, struct state *state, const struct call *call,
                    const struct model *model)
 {
@@ -246,6 +256,9 @@ void call_by_model(struct run *run, struct state *state, const struct call *call
     if ((model->flags & (MODEL_COPIES | MODEL_FILLS | MODEL_NO_OVERLAP)) && call->count > 1)
         check_copy(run, state, call, model);
 
+    if (run->function->is_variadic && call->count && call->callee &&
+        strcmp(call->callee, "va_start") == 0)
+        start_va_list(run, state, call->arguments[0].value.term);
     bool lends = false;
     for (uint32_t i = 0; i < call->count; i++)
         if (is_pointer(run, &call->arguments[i]))

@@ -195,19 +195,6 @@ static void check_copy(struct translation *translation, const struct copy *copy)
         observe_pair(run, state, &to, &from, use);
 }
 
-/* What a callee gets through `...` is not followed, unless a format says that it is only printed.
- */
-static void pass_extra_arguments(struct translation *translation)
-{
-    const struct call *call = translation->call;
-    uint32_t fixed = translation->summary->parameter_count;
-    if (call->count <= fixed)
-        return;
-    uint32_t next = fixed ? format_apply(translation->run, translation->state, call, fixed - 1) : 0;
-    for (; next < call->count; next++)
-        escape_pointer(translation->run, translation->state, call->arguments[next].value.term);
-}
-
 static void apply_escapes(struct translation *translation, const struct state *outcome)
 {
     struct run *run = translation->run;
@@ -300,7 +287,8 @@ static void apply_outcome(struct translation *translation, const struct outcome 
     add_new_objects(translation, outcome);
     if (effects->copy.size)
         check_copy(translation, &effects->copy);
-    pass_extra_arguments(translation);
+    format_pass_extra(run, state, translation->call, translation->summary->parameter_count,
+                      effects->flags & STATE_PRINTS_EXTRA);
     apply_escapes(translation, effects);
     use_and_release(translation, effects);
     apply_clobbers(translation, effects);
@@ -338,8 +326,8 @@ static bool is_known_to_meet(struct translation *translation, const struct state
     return true;
 }
 
-/* Outcomes are different paths. So if the caller is known to meet all that one depends on, those
- * that have lost their conditions are ruled out too. */
+/* Whether the caller is known to meet every condition of some outcome. A call takes only one path,
+ * so that rules out the opaque outcomes too, whose conditions the summary does not state. */
 static bool is_settled(struct run *run, struct state *state, const struct call *call,
                        const struct summary *summary)
 {

@@ -21,6 +21,8 @@ void cells_store(struct run *run, struct state *state, struct access access, str
 void cells_note_holding(struct run *run, struct state *state, struct access access, term_id stored,
                         const char *base_name);
 
+/* Whether all that is in the object was stored there by code that the search has followed. */
+bool cells_hold_own_data(const struct run *run, const struct state *state, term_id root);
 /* Whether the state has no slot that overlaps this one. */
 bool cells_is_vacant(const struct state *state, const struct slot *slot);
 

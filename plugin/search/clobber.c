@@ -2,6 +2,7 @@
 
 #include "search/escape.h"
 #include "search/filter.h"
+#include "search/sources.h"
 
 enum {
     LAST_GRANULE = 63,
@@ -138,6 +139,21 @@ bool clobber_is_ring_link(const struct run *run, const struct state *state, term
     return false;
 }
 
+/* A store to some other cell may have been to this one. That hands nothing on, so a pointer that
+ * this function put behind a parameter is only merged with whatever was stored. */
+static void clobber_perhaps(struct run *run, struct state *state, uint32_t position)
+{
+    struct slot *slot = &state->slots.items[position];
+    const struct term *root = run_root(run, slot->value.term);
+    bool matters = root->kind == TERM_ALLOCATION || root->kind == TERM_PARAMETER ||
+                   sources_of(run, root)->count;
+    if (matters && slot->value.type.kind == IR_POINTER && (slot->value.flags & VALUE_WRITTEN) &&
+        run_term(run, slot->base)->kind == TERM_PARAMETER)
+        sources_forget(run, state, &slot->value);
+    else
+        clobber_slot(run, state, position);
+}
+
 void clobber_aliases(struct run *run, struct state *state, term_id base, uint64_t buckets)
 {
     const struct term *root = run_root(run, base);
@@ -152,7 +168,7 @@ void clobber_aliases(struct run *run, struct state *state, term_id base, uint64_
              clobber_is_ring_link(run, state, slot->base, slot->value.term));
         if (is_written && slot->base != base &&
             may_alias(run, state, root, run_root(run, slot->base)))
-            clobber_slot(run, state, at);
+            clobber_perhaps(run, state, at);
     }
     if (is_loaded(root))
         state->dirty |= buckets;

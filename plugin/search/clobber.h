@@ -3,7 +3,8 @@
  *
  * Whether two unknown pointers can reach one cell is judged by buckets: accesses to members of
  * different names or kinds are taken to be to different cells. Distinct parameters and globals are
- * taken not to overlap. These assumptions are why nothing that the engine derives counts as proof.
+ * taken not to overlap, and unknown code to reach only what it is given or what has escaped. These
+ * assumptions are why nothing that the search derives counts as proof.
  */
 #ifndef PHIAL_SEARCH_CLOBBER_H
 #define PHIAL_SEARCH_CLOBBER_H

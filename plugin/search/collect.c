@@ -2,6 +2,7 @@
 
 #include "search/clobber.h"
 #include "search/escape.h"
+#include "search/loss.h"
 #include "search/sources.h"
 
 #include <string.h>
@@ -27,26 +28,6 @@ static struct collect *collect_of(struct run *run)
     return run->collect;
 }
 
-static void name_object(struct state *state, term_id root, const char *name, bool is_start)
-{
-    struct object *object = state_find_object(state, root);
-    if (object && object->status == OBJECT_OWNED && (!object->holder || is_start))
-        object->holder = name;
-}
-
-static void note_holder(struct run *run, struct state *state, const struct slot *slot)
-{
-    const struct term *root = run_root(run, slot->value.term);
-    const char *name = run->function->values.items[slot->offset].name;
-    if (!name)
-        return;
-    if (root->kind == TERM_ALLOCATION)
-        name_object(state, root->root, name, slot->value.term == root->root);
-    const struct sources *sources = sources_of(run, root);
-    for (uint32_t i = 0; i < sources->count; i++)
-        name_object(state, sources->roots[i], name, false);
-}
-
 static void keep_names(struct run *run, struct state *state, const struct bitset *live,
                        const uint32_t *last_uses)
 {
@@ -60,7 +41,7 @@ static void keep_names(struct run *run, struct state *state, const struct bitset
             (name == run->instruction->result ||
              (last_uses[name] > run->at && last_uses[name] < block->first + block->count));
         if (!is_read_later && !bitset_has(live, name))
-            note_holder(run, state, slot);
+            loss_note_holder(run, state, slot);
         else if (kept++ != at)
             state->slots.items[kept - 1] = *slot;
     }
@@ -174,41 +155,6 @@ static uint32_t mark_state(struct run *run, const struct state *state)
     return cells;
 }
 
-static bool points_to(const struct run *run, const struct state *state, term_id from, term_id to)
-{
-    VECTOR_EACH (slot, &state->slots)
-        if (slot->base == from && run_term(run, slot->value.term)->root == to)
-            return true;
-    return false;
-}
-
-/* Whether another lost object points to this one, so that one warning covers both. */
-static bool has_lost_owner(const struct run *run, const struct state *state, term_id root)
-{
-    VECTOR_EACH (slot, &state->slots)
-        if (slot->base != NAMES && slot->base != root &&
-            run_term(run, slot->value.term)->root == root &&
-            (slot->base < root || !points_to(run, state, root, slot->base)))
-            return true;
-    return false;
-}
-
-static void lose(struct run *run, struct state *state, const struct object *object)
-{
-    if (!object->birth || has_lost_owner(run, state, object->root))
-        return;
-    struct loss *loss = ARENA_NEW(&run->arena, struct loss);
-    *loss = (struct loss){
-        .birth = object->birth,
-        .holder = object->holder,
-        .family = object->family,
-        .place = is_marked(run->collect, object->root, DROPPED) ? run->instruction->place : 0,
-        .instruction = run->at,
-        .member = object->holding ? object->holding->name : NULL,
-    };
-    state_add_loss(state, loss);
-}
-
 /* Whether a caller could learn anything from the entry of an object that we no longer hold. */
 static bool informs_caller(const struct run *run, const struct state *state,
                            const struct object *object)
@@ -265,7 +211,7 @@ static void sweep_objects(struct run *run, struct state *state)
             mention(run, object->size);
         } else {
             if (object->status == OBJECT_OWNED)
-                lose(run, state, object);
+                loss_add(run, state, object, is_marked(run->collect, object->root, DROPPED));
             object->status = swept;
         }
     uint32_t kept = 0;
@@ -401,19 +347,6 @@ bool collect_has_owned(const struct state *state)
     return false;
 }
 
-void collect_place_losses(struct run *run, struct state *state, ir_place place,
-                          uint32_t instruction, const char *holder)
-{
-    for (uint32_t i = 0; i < state->loss_count; i++)
-        if (!state->losses[i]->place && (!holder || state->losses[i]->holder == holder)) {
-            struct loss *loss = arena_copy(&run->arena, state->losses[i], sizeof *loss);
-            loss->place = place;
-            loss->instruction = instruction;
-            loss->how = holder ? LOSS_OVERWRITTEN : LOSS_AT_RETURN;
-            state->losses[i] = loss;
-        }
-}
-
 /* The variable that the instruction assigns, if its old value may have held an allocation. */
 static const char *reassigned_holder(const struct run *run, const struct state *state)
 {
@@ -451,6 +384,6 @@ void collect_after_instruction(struct run *run, struct state *state)
         collect_garbage(run, state);
     }
     if (holder)
-        collect_place_losses(run, state, run->instruction->place, run->at, holder);
+        loss_place(run, state, run->instruction->place, run->at, holder);
     run->dropped.count = 0;
 }

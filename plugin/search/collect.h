@@ -13,10 +13,6 @@ void collect_garbage(struct run *run, struct state *state);
 /* After an instruction: finds what it lost, and holds the state to its limits. */
 void collect_after_instruction(struct run *run, struct state *state);
 
-/* Gives `place` to the losses that have none, or only to those that `holder` last held. */
-void collect_place_losses(struct run *run, struct state *state, ir_place place,
-                          uint32_t instruction, const char *holder);
-
 bool collect_has_owned(const struct state *state);
 
 #endif

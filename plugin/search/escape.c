@@ -33,6 +33,7 @@ static void drain(struct run *run, struct state *state)
         struct object *object = run_object(run, state, VECTOR_POP(&run->escape));
         if (escape_is_handed_on(object))
             continue;
+        run->may_keep_extra |= (object->flags & OBJECT_IS_VA_LIST) != 0;
         object->flags &= ~OBJECT_BLURRED;
         object->flags |= OBJECT_ESCAPED;
         if (object->status == OBJECT_OWNED)
@@ -53,6 +54,7 @@ void escape_blur(struct run *run, struct state *state, term_id pointer)
     if (!can_escape(root))
         return;
     struct object *object = run_object(run, state, root->root);
+    run->may_keep_extra |= (object->flags & OBJECT_IS_VA_LIST) != 0;
     if (object->flags & OBJECT_ESCAPED)
         return;
     object->flags |= OBJECT_ESCAPED | OBJECT_BLURRED;

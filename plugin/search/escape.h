@@ -1,6 +1,7 @@
 /* Giving up on an object. Once its address has gone where the analysis does not follow, it can no
  * longer be leaked, and unknown code may write it; the same then holds for all that it points to.
- * Escaping changes a state's objects only, so it is safe while walking the slots. */
+ * An object that is only blurred keeps its owner. Escaping changes a state's objects only, so it is
+ * safe while walking the slots. */
 #ifndef PHIAL_SEARCH_ESCAPE_H
 #define PHIAL_SEARCH_ESCAPE_H
 

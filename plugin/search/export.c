@@ -149,6 +149,8 @@ static void resolve_merged(struct run *run, struct state *state, struct value *v
 static void simplify(struct run *run, struct state *state)
 {
     trim_cells(run, state);
+    if (run->function->is_variadic && !run->may_keep_extra)
+        state->flags |= STATE_PRINTS_EXTRA;
     VECTOR_EACH (slot, &state->slots)
         if (slot->base == NAMES || (slot->value.flags & VALUE_WRITTEN))
             resolve_merged(run, state, &slot->value);

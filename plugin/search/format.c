@@ -2,6 +2,7 @@
 
 #include "search/cells.h"
 #include "search/clobber.h"
+#include "search/escape.h"
 
 #include <string.h>
 
@@ -40,4 +41,28 @@ uint32_t format_apply(struct run *run, struct state *state, const struct call *c
             cells_overwrite(run, state, argument->value.term, 8, bucket_reach(0));
     }
     return position;
+}
+
+void format_pass_extra(struct run *run, struct state *state, const struct call *call,
+                       uint32_t fixed, bool only_prints)
+{
+    if (call->count <= fixed)
+        return;
+    uint32_t formatted = fixed ? format_apply(run, state, call, fixed - 1) : 0;
+    for (uint32_t i = fixed; i < call->count; i++) {
+        const struct subject *argument = &call->arguments[i];
+        if (i >= formatted && argument->value.type.kind == IR_POINTER)
+            observe_use(run, state, argument,
+                        (struct use){.kind = PROBE_READ,
+                                     .likelihood = USE_POSSIBLE,
+                                     .may_be_null = true,
+                                     .callee = call->callee});
+        if (only_prints)
+            continue;
+        /* The format may be one for scanf, whose arguments are written. */
+        if (i < formatted)
+            escape_blur(run, state, argument->value.term);
+        else
+            escape_pointer(run, state, argument->value.term);
+    }
 }

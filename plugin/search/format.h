@@ -9,4 +9,10 @@
 uint32_t format_apply(struct run *run, struct state *state, const struct call *call,
                       uint32_t position);
 
+/* The arguments from `fixed` on go to a callee with a body, which gets them through `...`. They
+ * escape, unless the callee `only_prints` them or a literal format before them says that it does.
+ */
+void format_pass_extra(struct run *run, struct state *state, const struct call *call,
+                       uint32_t fixed, bool only_prints);
+
 #endif

@@ -159,15 +159,6 @@ static void remember(struct run *run, struct head *head, const state_vector *sta
         VECTOR_PUSH(&run->arena, &head->seen, state_copy(&run->pool, *state));
 }
 
-static void forget_value(struct run *run, struct state *state, struct value *value)
-{
-    struct term unknown = {.kind = TERM_UNKNOWN, .type = value->type, .flags = TERM_VAGUE};
-    term_id old = value->term;
-    *value = (struct value){terms_add(&run->terms, unknown), value->type,
-                            .flags = value->flags & VALUE_WRITTEN};
-    sources_add(run, state, value->term, old);
-}
-
 static void forget_local(struct run *run, struct state *state, struct ir_operand local)
 {
     term_id root = run_term(run, run_operand(run, state, local, run->pointer_type).term)->root;
@@ -175,7 +166,7 @@ static void forget_local(struct run *run, struct state *state, struct ir_operand
     object->dirty = UINT64_MAX;
     for (uint32_t at = state_slot_position(state, root, INT64_MIN);
          at < state->slots.count && state->slots.items[at].base == root; at++)
-        forget_value(run, state, &state->slots.items[at].value);
+        sources_forget(run, state, &state->slots.items[at].value);
 }
 
 /* The locals that the loop at run.block names, other than to load from them. */
@@ -207,7 +198,7 @@ static void abandon(struct run *run, struct head *head, state_vector *states)
     for (; phi->opcode == IR_PHI; phi++) {
         struct slot *slot = state_find_slot(state, NAMES, (int32_t)phi->result);
         if (slot)
-            forget_value(run, state, &slot->value);
+            sources_forget(run, state, &slot->value);
     }
     clobber_reachable(run, state);
     forget_mentioned_locals(run, state);

@@ -12,8 +12,8 @@ bool loops_is_exit(const struct run *run, uint32_t from, uint32_t to);
 
 /* A pointer is loaded from some element of the array. */
 void loops_note_scan(struct run *run, term_id array);
-/* With the states that have left a loop. Those of its early rounds left on a widened counter,
- * before the loop was seen to take all the elements of such an array; they now do too. */
+/* With the states that have left a loop: what the scanned arrays hold escapes in all of them. Some
+ * left in an early round, before the loop was seen to take out every element. */
 void loops_leave(struct run *run, const state_vector *states);
 
 /* At a head's branch, for a state that stays in the loop: sets run.counter if there is one. */

@@ -177,7 +177,7 @@ static bool is_unremarkable(const struct run *run, const struct state *state, st
     return !filter_is_null(run, state, term->root);
 }
 
-/* The path goes on only to find other faults, so the copies of the pointer give no more. */
+/* The path goes on only to find other faults, so copies of the pointer must not fault again. */
 static void forget_invalid(struct run *run, struct state *state, struct value pointer)
 {
     term_id root = run_term(run, pointer.term)->root;

@@ -65,6 +65,7 @@ struct run {
     binding_vector bindings;
     index_vector callbacks;
     string_vector unknown_calls;
+    bool may_keep_extra; /* its va_list has escaped, or was read by va_arg */
     bool lacked_summary; /* of a function that has a body */
 
     /* Each of these belongs to the file of its name. */

@@ -10,6 +10,7 @@
 #include "search/leave.h"
 #include "search/ledger.h"
 #include "search/loops.h"
+#include "search/loss.h"
 #include "search/partition.h"
 #include "search/specialise.h"
 #include "search/trace.h"
@@ -177,8 +178,7 @@ static bool send_states(void *context, uint32_t from, uint32_t edge, uint32_t to
         /* This is the last moment at which the state knows which `return` it takes. */
         if (ends && ((*state)->loss_count || collect_has_owned(*state))) {
             collect_garbage(run, *state);
-            collect_place_losses(run, *state, (*state)->place, run_last_terminator(run, *state),
-                                 NULL);
+            loss_place(run, *state, (*state)->place, run_last_terminator(run, *state), NULL);
         }
         VECTOR_PUSH(&run->arena, &waiting->states, *state);
     }

@@ -44,6 +44,15 @@ void sources_add(struct run *run, struct state *state, term_id unknown, term_id 
     }
 }
 
+void sources_forget(struct run *run, struct state *state, struct value *value)
+{
+    struct term unknown = {.kind = TERM_UNKNOWN, .type = value->type, .flags = TERM_VAGUE};
+    term_id old = value->term;
+    *value = (struct value){terms_add(&run->terms, unknown), value->type,
+                            .flags = value->flags & VALUE_WRITTEN};
+    sources_add(run, state, value->term, old);
+}
+
 void sources_escape(struct run *run, struct state *state, term_id pointer)
 {
     if (sources_of(run, run_root(run, pointer))->count)

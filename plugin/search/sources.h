@@ -9,6 +9,8 @@
 
 /* Notes that the unknown value may be `pointer`, as that is in the state. */
 void sources_add(struct run *run, struct state *state, term_id unknown, term_id pointer);
+/* Replaces the value by an unknown one that may be the same. It changes none of the slots. */
+void sources_forget(struct run *run, struct state *state, struct value *value);
 /* For a value that is freed or left to the caller. It may have no sources. */
 void sources_escape(struct run *run, struct state *state, term_id pointer);
 /* The value is null, so this may be one of the merged paths that never had its allocations. */
