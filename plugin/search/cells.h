@@ -21,6 +21,8 @@ void cells_store(struct run *run, struct state *state, struct access access, str
 void cells_note_holding(struct run *run, struct state *state, struct access access, term_id stored,
                         const char *base_name);
 
+/* Whether all that is in the object was stored there by code that the search has followed. */
+bool cells_hold_own_data(const struct run *run, const struct state *state, term_id root);
 /* Whether the state has no slot that overlaps this one. */
 bool cells_is_vacant(const struct state *state, const struct slot *slot);
 
@@ -36,6 +38,9 @@ void cells_overwrite(struct run *run, struct state *state, term_id to, int64_t s
                      uint64_t buckets);
 /* Pointers are read out of the object in a way that is not followed. */
 void cells_read_unseen(struct run *run, struct state *state, term_id pointer);
+/* Gives an initial value a slot in the cell that it came from, if it is still there. The slot then
+ * outlasts stores to the same member of other objects. */
+void cells_pin_initial(struct run *run, struct state *state, term_id initial);
 /* The object is gone, and what it pointed to may now be lost. */
 void cells_drop_object(struct run *run, struct state *state, term_id root);
 

@@ -2,7 +2,10 @@
 
 #include "search/clobber.h"
 #include "search/escape.h"
+#include "search/loss.h"
 #include "search/sources.h"
+
+#include <string.h>
 
 /* How a term is still needed. Marks from earlier collections are at most `base`. */
 enum mark {
@@ -25,26 +28,6 @@ static struct collect *collect_of(struct run *run)
     return run->collect;
 }
 
-static void name_object(struct state *state, term_id root, const char *name, bool is_start)
-{
-    struct object *object = state_find_object(state, root);
-    if (object && object->status == OBJECT_OWNED && (!object->holder || is_start))
-        object->holder = name;
-}
-
-static void note_holder(struct run *run, struct state *state, const struct slot *slot)
-{
-    const struct term *root = run_root(run, slot->value.term);
-    const char *name = run->function->values.items[slot->offset].name;
-    if (!name)
-        return;
-    if (root->kind == TERM_ALLOCATION)
-        name_object(state, root->root, name, slot->value.term == root->root);
-    const struct sources *sources = sources_of(run, root);
-    for (uint32_t i = 0; i < sources->count; i++)
-        name_object(state, sources->roots[i], name, false);
-}
-
 static void keep_names(struct run *run, struct state *state, const struct bitset *live,
                        const uint32_t *last_uses)
 {
@@ -58,7 +41,7 @@ static void keep_names(struct run *run, struct state *state, const struct bitset
             (name == run->instruction->result ||
              (last_uses[name] > run->at && last_uses[name] < block->first + block->count));
         if (!is_read_later && !bitset_has(live, name))
-            note_holder(run, state, slot);
+            loss_note_holder(run, state, slot);
         else if (kept++ != at)
             state->slots.items[kept - 1] = *slot;
     }
@@ -172,41 +155,6 @@ static uint32_t mark_state(struct run *run, const struct state *state)
     return cells;
 }
 
-static bool points_to(const struct run *run, const struct state *state, term_id from, term_id to)
-{
-    VECTOR_EACH (slot, &state->slots)
-        if (slot->base == from && run_term(run, slot->value.term)->root == to)
-            return true;
-    return false;
-}
-
-/* Whether another lost object points to this one, so that one warning covers both. */
-static bool has_lost_owner(const struct run *run, const struct state *state, term_id root)
-{
-    VECTOR_EACH (slot, &state->slots)
-        if (slot->base != NAMES && slot->base != root &&
-            run_term(run, slot->value.term)->root == root &&
-            (slot->base < root || !points_to(run, state, root, slot->base)))
-            return true;
-    return false;
-}
-
-static void lose(struct run *run, struct state *state, const struct object *object)
-{
-    if (!object->birth || has_lost_owner(run, state, object->root))
-        return;
-    struct loss *loss = ARENA_NEW(&run->arena, struct loss);
-    *loss = (struct loss){
-        .birth = object->birth,
-        .holder = object->holder,
-        .family = object->family,
-        .place = is_marked(run->collect, object->root, DROPPED) ? run->instruction->place : 0,
-        .instruction = run->at,
-        .member = object->holding ? object->holding->name : NULL,
-    };
-    state_add_loss(state, loss);
-}
-
 /* Whether a caller could learn anything from the entry of an object that we no longer hold. */
 static bool informs_caller(const struct run *run, const struct state *state,
                            const struct object *object)
@@ -263,7 +211,7 @@ static void sweep_objects(struct run *run, struct state *state)
             mention(run, object->size);
         } else {
             if (object->status == OBJECT_OWNED)
-                lose(run, state, object);
+                loss_add(run, state, object, is_marked(run->collect, object->root, DROPPED));
             object->status = swept;
         }
     uint32_t kept = 0;
@@ -324,15 +272,47 @@ static void limit_slots(struct run *run, struct state *state, uint32_t first, ui
         }
 }
 
-/* Too many objects: give up on all that no name holds, at a stroke. */
-static void limit_objects(struct run *run, struct state *state)
+static bool has_too_many_objects(const struct run *run, const struct state *state)
 {
-    uint32_t unreached = 0, kept = 0;
+    uint32_t unreached = 0;
     VECTOR_EACH (object, &state->objects)
         unreached += !is_marked(run->collect, object->root, REACHED);
-    if (unreached <= MOST_OBJECTS + run->function->parameter_count)
+    return unreached > MOST_OBJECTS + run->function->parameter_count;
+}
+
+/* Forgets the caller's objects that lie deeper than a parameter's own members. The caller is told
+ * instead that unknown code got at whatever those members hold. */
+static void fold_deep_inputs(struct run *run, struct state *state)
+{
+    for (uint32_t at = state->objects.count; at-- > 0;) {
+        struct object *object = &state->objects.items[at];
+        const struct term *term = run_term(run, object->root);
+        if (term->kind != TERM_INITIAL || run_term(run, term->a)->kind == TERM_PARAMETER ||
+            is_marked(run->collect, object->root, REACHED))
+            continue;
+        memmove(object, object + 1, (--state->objects.count - at) * sizeof *object);
+        while (term->depth > 1)
+            term = run_term(run, term->a);
+        if (run_term(run, term->a)->kind == TERM_PARAMETER) {
+            uint32_t count = state->objects.count;
+            escape_blur(run, state, term->root);
+            at += state->objects.count - count;
+            at = at < state->objects.count ? at : state->objects.count;
+        }
+    }
+    state->flags |= STATE_LENT_UNKNOWN | STATE_READ_UNKNOWN;
+}
+
+static void limit_objects(struct run *run, struct state *state)
+{
+    if (!has_too_many_objects(run, state))
         return;
+    fold_deep_inputs(run, state);
+    if (!has_too_many_objects(run, state))
+        return;
+    /* Give up on all that no name holds, at a stroke. */
     clobber_everything(run, state);
+    uint32_t kept = 0;
     VECTOR_EACH (object, &state->objects)
         if (run_term(run, object->root)->kind == TERM_PARAMETER ||
             is_marked(run->collect, object->root, REACHED))
@@ -365,19 +345,6 @@ bool collect_has_owned(const struct state *state)
         if (object->status == OBJECT_OWNED)
             return true;
     return false;
-}
-
-void collect_place_losses(struct run *run, struct state *state, ir_place place,
-                          uint32_t instruction, const char *holder)
-{
-    for (uint32_t i = 0; i < state->loss_count; i++)
-        if (!state->losses[i]->place && (!holder || state->losses[i]->holder == holder)) {
-            struct loss *loss = arena_copy(&run->arena, state->losses[i], sizeof *loss);
-            loss->place = place;
-            loss->instruction = instruction;
-            loss->how = holder ? LOSS_OVERWRITTEN : LOSS_AT_RETURN;
-            state->losses[i] = loss;
-        }
 }
 
 /* The variable that the instruction assigns, if its old value may have held an allocation. */
@@ -417,6 +384,6 @@ void collect_after_instruction(struct run *run, struct state *state)
         collect_garbage(run, state);
     }
     if (holder)
-        collect_place_losses(run, state, run->instruction->place, run->at, holder);
+        loss_place(run, state, run->instruction->place, run->at, holder);
     run->dropped.count = 0;
 }

@@ -2,11 +2,16 @@
 
 #include "search/sources.h"
 
+static bool can_escape(const struct term *root)
+{
+    return root->kind == TERM_LOCAL || root->kind == TERM_ALLOCATION ||
+           (term_is_supplied(root) && root->type.kind == IR_POINTER);
+}
+
 static void enqueue(struct run *run, const struct state *state, term_id pointer)
 {
     const struct term *root = run_root(run, pointer);
-    if (root->kind == TERM_LOCAL || root->kind == TERM_ALLOCATION ||
-        (term_is_supplied(root) && root->type.kind == IR_POINTER))
+    if (can_escape(root))
         VECTOR_PUSH(&run->arena, &run->escape, root->root);
     const struct sources *sources = sources_of(run, root);
     for (uint32_t i = 0; i < sources->count; i++)
@@ -28,6 +33,7 @@ static void drain(struct run *run, struct state *state)
         struct object *object = run_object(run, state, VECTOR_POP(&run->escape));
         if (escape_is_handed_on(object))
             continue;
+        run->may_keep_extra |= (object->flags & OBJECT_IS_VA_LIST) != 0;
         object->flags &= ~OBJECT_BLURRED;
         object->flags |= OBJECT_ESCAPED;
         if (object->status == OBJECT_OWNED)
@@ -45,9 +51,10 @@ void escape_pointer(struct run *run, struct state *state, term_id pointer)
 void escape_blur(struct run *run, struct state *state, term_id pointer)
 {
     const struct term *root = run_root(run, pointer);
-    if (root->kind != TERM_LOCAL && root->kind != TERM_ALLOCATION && !term_is_supplied(root))
+    if (!can_escape(root))
         return;
     struct object *object = run_object(run, state, root->root);
+    run->may_keep_extra |= (object->flags & OBJECT_IS_VA_LIST) != 0;
     if (object->flags & OBJECT_ESCAPED)
         return;
     object->flags |= OBJECT_ESCAPED | OBJECT_BLURRED;

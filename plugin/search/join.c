@@ -1,13 +1,11 @@
 #include "search/join.h"
 
-#include "search/cells.h"
+#include "search/align.h"
 #include "search/clobber.h"
-#include "search/collect.h"
 #include "search/escape.h"
 #include "search/filter.h"
 #include "search/sources.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 struct pair {
@@ -21,66 +19,6 @@ struct join {
     VECTOR_OF(struct pair) pairs;
     VECTOR_OF(struct fact) new_facts;
 };
-
-static term_id renamed(struct run *run, term_id id, term_id from, term_id to)
-{
-    struct term term = *run_term(run, id);
-    if (id == from)
-        return to;
-    if (term.root != from)
-        return id;
-    term.a = renamed(run, term.a, from, to);
-    term.flags &= TERM_MAY_FAIL;
-    return terms_intern(&run->terms, term);
-}
-
-static int compare_slots(const void *a, const void *b)
-{
-    return (slot_key(a) > slot_key(b)) - (slot_key(a) < slot_key(b));
-}
-
-static void rename_object(struct run *run, struct state *state, term_id from, term_id to)
-{
-    struct range range = filter_range(run, state, from);
-    struct object *object = state_find_object(state, from), moved = *object;
-    memmove(object, object + 1,
-            (size_t)(state->objects.items + --state->objects.count - object) * sizeof *object);
-    moved.root = to;
-    state_put_object(&run->pool, state, moved);
-    state_put_fact(&run->pool, state, (struct fact){to, range});
-    VECTOR_EACH (slot, &state->slots) {
-        slot->value.term = renamed(run, slot->value.term, from, to);
-        if (slot->base != NAMES)
-            slot->base = renamed(run, slot->base, from, to);
-    }
-    qsort(state->slots.items, state->slots.count, sizeof *state->slots.items, compare_slots);
-}
-
-static bool is_only_in(const struct run *run, term_id root, const struct state *state,
-                       const struct state *other)
-{
-    return run_term(run, root)->kind == TERM_ALLOCATION && state_find_object(state, root) &&
-           !state_find_object(other, root);
-}
-
-/* Two allocations in the same slot, each unknown to the other state, can go by one name. */
-static bool match_allocation(struct run *run, const struct state *left, struct state *right)
-{
-    VECTOR_EACH (slot, &left->slots) {
-        term_id ours = run_term(run, slot->value.term)->root;
-        if (!is_only_in(run, ours, left, right))
-            continue;
-        const struct slot *match = state_find_slot(right, slot->base, slot->offset);
-        term_id theirs = match ? run_term(run, match->value.term)->root : 0;
-        if (theirs && is_only_in(run, theirs, right, left) &&
-            !(state_find_object(right, theirs)->flags & OBJECT_BLURRED) &&
-            (run_term(run, theirs)->flags & ~run_term(run, ours)->flags & TERM_MAY_FAIL) == 0) {
-            rename_object(run, right, theirs, ours);
-            return true;
-        }
-    }
-    return false;
-}
 
 static bool is_widened_here(const struct run *run, term_id id)
 {
@@ -195,36 +133,6 @@ static bool same_width(const struct slot *a, const struct slot *b)
            a->value.type.is_signed == b->value.type.is_signed;
 }
 
-/* Gives `other` the cells in which only `state` holds an allocation, so that they are joined. */
-static void align_holders(struct run *run, const struct state *state, struct state *other)
-{
-    VECTOR_EACH (slot, &state->slots) {
-        if (slot->base == NAMES)
-            break;
-        const struct term *root = run_root(run, slot->value.term),
-                          *base = run_term(run, slot->base);
-        if (!(slot->value.flags & VALUE_WRITTEN) ||
-            (root->kind != TERM_ALLOCATION && !sources_of(run, root)->count) ||
-            (base->kind != TERM_LOCAL && !term_is_supplied(base)) ||
-            state_find_slot(other, slot->base, slot->offset))
-            continue;
-        if (root->kind == TERM_ALLOCATION &&
-            run_object_view(run, state, root->root).status != OBJECT_OWNED)
-            continue;
-        struct slot same = *slot;
-        same.value = cells_peek(
-            run, other,
-            (struct access){slot->base, slot->offset, slot->value.type, slot->bucket, NULL});
-        if (!same.value.term && cells_is_vacant(other, &same))
-            same.value.term = terms_add(
-                &run->terms,
-                (struct term){.kind = TERM_UNKNOWN, .flags = TERM_VAGUE, .type = slot->value.type});
-        same.value.type = slot->value.type;
-        if (same.value.term)
-            state_put_slot(&run->pool, other, same);
-    }
-}
-
 static void merge_slots(struct run *run)
 {
     struct join *join = run->join;
@@ -281,6 +189,7 @@ static bool settle_status(struct run *run, struct state *state, const struct sta
         const struct object *match = state_find_object(other, object->root);
         if (match && match->status == object->status)
             continue;
+        run->has_merged_release |= object->status == OBJECT_RELEASED;
         if (keeps_status(run, state, object, match)) {
             bool is_sharp = !(object->flags & OBJECT_ESCAPED);
             run->join->changed |= is_sharp || state == run->join->right;
@@ -289,6 +198,7 @@ static bool settle_status(struct run *run, struct state *state, const struct sta
             continue;
         }
         run->join->changed |= state == run->join->left;
+        object->flags |= object->status == OBJECT_RELEASED ? OBJECT_MAY_BE_RELEASED : 0;
         object->status = OBJECT_PLAIN;
         escape_pointer(run, state, object->root);
         escaped = true;
@@ -322,7 +232,7 @@ static struct object join_objects(struct run *run, const struct object *a, const
     object.used_at = a->used_at < b->used_at ? a->used_at : b->used_at;
     object.released_at = a->released_at == b->released_at ? a->released_at : ANY_OFFSET;
     object.use = a->use ? a->use : b->use;
-    if (a->end && b->end && b->end->time > a->end->time)
+    if (b->end && (!a->end || b->end->time > a->end->time))
         object.end = b->end;
     if (a->family != b->family && (!a->family || !b->family || strcmp(a->family, b->family) != 0))
         object.family = NULL;
@@ -332,6 +242,15 @@ static struct object join_objects(struct run *run, const struct object *a, const
                         OBJECT_MAY_BE_USED | OBJECT_HOLDS_INPUT;
     run->join->changed |= ((object.flags ^ a->flags) & ~harmless) || object.dirty != a->dirty ||
                           object.size != a->size;
+    return object;
+}
+
+/* For an object that settle_status has let keep its status, while the other became plain. */
+static struct object prevailing(const struct object *kept, const struct object *plain)
+{
+    struct object object = *kept;
+    object.flags |= plain->flags & OBJECT_MAY_BE_RELEASED;
+    object.end = kept->end ? kept->end : plain->end;
     return object;
 }
 
@@ -349,9 +268,9 @@ static void merge_objects(struct run *run)
         const struct object *right = j < b_count && theirs == root ? &b[j++] : &absent;
         const struct term *term = run_term(run, root);
         if (left->status != right->status) {
-            /* One is plain, and settle_status has let the other keep its status. */
             VECTOR_PUSH(&run->arena, &join->result->objects,
-                        left->status != OBJECT_PLAIN ? *left : *right);
+                        left->status != OBJECT_PLAIN ? prevailing(left, right)
+                                                     : prevailing(right, left));
             join->left->flags |= STATE_OPAQUE;
         } else if (ours == theirs || term->kind == TERM_LOCAL || (term->flags & TERM_INPUT))
             VECTOR_PUSH(&run->arena, &join->result->objects, join_objects(run, left, right));
@@ -432,12 +351,7 @@ static bool join_into(struct run *run, struct state *state, struct state *other,
     join->pairs.count = join->new_facts.count = 0;
     run->steps += 1 + state->slots.count / 8;
 
-    while (match_allocation(run, state, other))
-        continue;
-    if (collect_has_owned(state))
-        align_holders(run, state, other);
-    if (collect_has_owned(other))
-        align_holders(run, other, state);
+    align_states(run, state, other);
     merge_slots(run);
     /* An escape on one side changes statuses there, which the other must follow. */
     settle_status(run, state, other);

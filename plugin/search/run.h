@@ -50,6 +50,7 @@ struct run {
     bool is_hurried;                /* it is over budget, and keeps fewer */
     uint64_t steps, borrowed_steps; /* the latter in callees that were analysed for it */
     uint32_t forced_merges;         /* of states that disagreed on a resource */
+    bool has_merged_release; /* one state of some merge had released what the other had not */
     uint32_t abandoned_loops;
     uint32_t nesting; /* of analyses for one caller */
 
@@ -64,6 +65,7 @@ struct run {
     binding_vector bindings;
     index_vector callbacks;
     string_vector unknown_calls;
+    bool may_keep_extra; /* its va_list has escaped, or was read by va_arg */
     bool lacked_summary; /* of a function that has a body */
 
     /* Each of these belongs to the file of its name. */

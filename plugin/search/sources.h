@@ -9,14 +9,17 @@
 
 /* Notes that the unknown value may be `pointer`, as that is in the state. */
 void sources_add(struct run *run, struct state *state, term_id unknown, term_id pointer);
+/* Replaces the value by an unknown one that may be the same. It changes none of the slots. */
+void sources_forget(struct run *run, struct state *state, struct value *value);
 /* For a value that is freed or left to the caller. It may have no sources. */
 void sources_escape(struct run *run, struct state *state, term_id pointer);
 /* The value is null, so this may be one of the merged paths that never had its allocations. */
 void sources_rule_out(struct run *run, struct state *state, term_id unknown);
 
-/* An allocation with that status which the pointer may point into; or 0. */
-term_id sources_find(const struct run *run, const struct state *state, term_id pointer,
-                     enum object_status status);
+/* One that is owned, if the pointer's sources are all allocations; else 0. */
+term_id sources_find_owned(const struct run *run, const struct state *state, term_id pointer);
+/* What the pointer leads to on some of the merged paths, and has been released there; or 0. */
+term_id sources_find_released(const struct run *run, const struct state *state, term_id pointer);
 
 /* Valid until the next source is added. */
 static inline const struct sources *sources_of(const struct run *run, const struct term *root)
