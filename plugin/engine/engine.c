@@ -203,11 +203,11 @@ void engine_search_component(struct engine *engine, uint32_t component, struct f
     VECTOR_FREE(&members);
 }
 
-/* Within a level, a fault in the first round of every loop is the easier to see. */
+/* Within a level, a fault that needs no special count of rounds is the easier to see. */
 static int rank_of(assumption_set assumptions)
 {
     int level = verdict_level(assumptions);
-    return 2 * level + (level == 1 && (assumptions & ASSUMPTION_BIT(ASSUME_REPEAT)));
+    return 2 * level + (level == 1 && (assumptions & (ASSUMPTION_BIT(ASSUME_REPEAT) | ASSUMPTION_BIT(ASSUME_EMPTY_LOOP))));
 }
 
 /* Reports the first candidate of the group that has the best verdict. Returns the next group. */

@@ -36,6 +36,9 @@ struct event {
 const char *event_subject(struct arena *arena, const struct ir_unit *unit,
                           const struct event *event);
 
+/* Of a chain of events, so many are sure to be copied in order. */
+#define EVENT_LEVELS_KEPT 3
+
 /* A copy with its inner events, of which a long chain keeps the first few and the last. */
 const struct event *event_copy(struct arena *arena, const struct event *event);
 

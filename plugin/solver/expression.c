@@ -4,7 +4,7 @@
 #include "solver/rules.h"
 
 enum {
-    MOST_DEPTH = 16,
+    MOST_DEPTH = 8,
 };
 
 static expression_id append(struct expressions *expressions, const struct expression *expression)

@@ -3,7 +3,7 @@
 #include "solver/chains.h"
 
 enum {
-    QUERY_STEPS = 200,
+    QUERY_STEPS = 40,
 };
 
 bool query_is_hole(const struct query *query, expression_id id, wide number)

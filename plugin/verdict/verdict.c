@@ -3,6 +3,7 @@
 const struct assumption_row verdict_table[ASSUMPTION_COUNT] = {
     [ASSUME_FAILURE] = {1, "an allocation fails"},
     [ASSUME_REPEAT] = {1, "a loop runs more than once"},
+    [ASSUME_EMPTY_LOOP] = {1, "a loop runs no times, and the code tests for that"},
     [ASSUME_IDLE_LOOP] = {2, "a loop has not yet done what it is there for"},
     [ASSUME_OVERRUN] = {2, "a loop runs for more rounds than a buffer was made for"},
     [ASSUME_NO_CASE] = {2, "a value fits none of the cases that the code names"},
@@ -15,6 +16,7 @@ const struct assumption_row verdict_table[ASSUMPTION_COUNT] = {
     [ASSUME_USE] = {2, "a callee uses a pointer that it may leave alone"},
     [ASSUME_BORROWING] = {2, "an unknown function does not keep a pointer to const"},
     [ASSUME_CHANGE] = {2, "unknown code changes a value between two tests"},
+    [ASSUME_APART] = {2, "a store through another pointer misses the cell that holds this one"},
     [ASSUME_FORGOTTEN] = {2, "a value that phial does not follow suits the path"},
     [ASSUME_OTHER_CALLER] = {2, "a caller passes what none in the program does"},
     [ASSUME_PATH] = {2, "a path exists, though none was found within the budget"},

@@ -1,5 +1,6 @@
 #include "witness/assumptions.h"
 
+#include "memory/bucket.h"
 #include "witness/goal.h"
 #include "witness/invoke.h"
 #include "witness/storage.h"
@@ -137,7 +138,7 @@ static bool is_tested(const struct review *review, const struct action *result)
         while (tested && tested->time > result->time)
             tested = tested->inputs[0];
         if (tested == result)
-            return true;
+            return !(edge->flags & ACTION_IS_CHOICE) || review->class == FAULT_LEAK;
     }
     return false;
 }
@@ -155,8 +156,7 @@ static const struct action *origin_of(const struct action *value)
 static bool is_announced(const struct review *review, const struct sliced *step, const struct action *call)
 {
     const struct action *result = result_of(review, call);
-    /* A failure that is passed on untested still leaves the caller with its object. */
-    if (!result || (review->class != FAULT_LEAK && !is_tested(review, result)))
+    if (!result || !is_tested(review, result))
         return false;
     const struct action *origin = origin_of(result);
     struct range range = solver_range(&review->slice->path->solver, result->root ? result->root : result->number);
@@ -202,12 +202,12 @@ static const struct action *reason_for(const struct review *review, const struct
     return NULL;
 }
 
-/* `length == room`: whoever adds to a container must expect it to be full. */
+/* `length == room` or `size > limit`: whoever adds to a container must expect it to be too small. */
 static bool tests_capacity(const struct action *choice)
 {
     const struct action *a = choice->inputs[0], *b = choice->inputs[1];
-    return choice->kind == ACTION_EDGE && a && b && !a->root && a->kind == ACTION_LOAD &&
-           b->kind == ACTION_LOAD && a->holder == b->holder;
+    return choice->kind == ACTION_EDGE && a && b && !a->root && b->kind == ACTION_LOAD &&
+           (a->holder == b->holder || action_instruction(choice)->comparison >= IR_LESS);
 }
 
 /* Whether a callee was handed a string or a number straight from outside, and goes by that. */
@@ -219,7 +219,7 @@ static bool goes_by_outside_value(const struct review *review, const struct acti
         return false;
     if (choice->source == SOURCE_PARAMETER)
         return !(choice->flags & ACTION_FINDS_NULL);
-    for (const struct sliced *step = step_of(review, call); step <= &slice->steps[slice->fault];
+    for (const struct sliced *step = step_of(review, call) + 1; step <= &slice->steps[slice->fault];
          step++) {
         const struct action *test = step->action;
         if (finished_call(review, test) != call)
@@ -257,30 +257,92 @@ static bool is_library_failure(const struct review *review, const struct action 
     return choice->time == review->slice->cause && model && (model->flags & MODEL_MAY_FAIL);
 }
 
+/* Whether a branch that had no choice goes by what some other callee has left. */
+static bool goes_by_callee(const struct review *review, const struct action *edge, const struct action *call)
+{
+    const struct action *origin = edge->inputs[0] && edge->inputs[0]->time ? origin_of(edge->inputs[0]) : NULL;
+    if (origin && origin->defines < origin->frame->layout->function->parameter_count && origin->frame->entry)
+        origin = origin->frame->entry;
+    return origin && ((finished_call(review, origin) && finished_call(review, origin) != call) || (origin->inputs[1] && origin->inputs[1]->kind == ACTION_OUTCOME));
+}
+
+/* Whether a callee's branch has left the pointer bad, on grounds that its caller may have ruled out. */
+static bool is_untested(const struct review *review, const struct sliced *step, const struct action *call)
+{
+    const struct action *action = step->action, *reason = reason_for(review, action);
+    uint32_t cause = review->slice->cause;
+    bool leads_to_cause = (step->roles & ROLE_CAUSE) &&
+                          (action->kind == ACTION_OUTCOME || (action->time <= cause && cause < step->meets));
+    if (!((step->roles & ROLE_REPAIR) || leads_to_cause || action->time == cause) ||
+        ((action->flags & ACTION_FINDS_SET) && !(step->roles & ROLE_REPAIR)) || is_announced(review, step, call))
+        return false;
+    if (!reason)
+        return goes_by_callee(review, action, call);
+    /* The caller has asked another function about the very same value, and has gone on. */
+    const struct action *asked = reason == action->earlier ? finished_call(review, reason) : NULL;
+    if (asked && asked != call && reason->kind == ACTION_EDGE && (step_of(review, reason)->roles & ROLE_SETTLES) &&
+        result_of(review, asked) && is_tested(review, result_of(review, asked)))
+        return false;
+    bool is_by_text = reason->source == SOURCE_TEXT && reason->frame == action->frame &&
+                      !((reason->flags & ACTION_BY_SUMMARY) && trial_symbol(review->trial, reason->callee)->function);
+    return !(reason->flags & ACTION_FINDS_SET && reason->source == SOURCE_FAILURE) && !is_by_text &&
+           !is_library_failure(review, reason) && !goes_by_outside_value(review, call, reason);
+}
+
+/* Whether a callee's branch has left the object with a caller that takes it to be in good hands. */
+static bool is_silent_refusal(const struct review *review, const struct sliced *step)
+{
+    const struct action *action = step->action, *reason = reason_for(review, action);
+    const struct action *call = action->kind == ACTION_OUTCOME ? action : action->frame->entry;
+    if (!reason || !(step->roles & ROLE_REPAIR) || !is_last_chance(review, step, call) ||
+        is_announced(review, step, call) || tests_capacity(reason) ||
+        (reason->kind == ACTION_EDGE && !slice_depth(review->slice, reason)))
+        return false;
+    bool is_vague = (reason->flags & ACTION_BY_SUMMARY) && reason != action;
+    return is_vague || !(reason->source == SOURCE_FAILURE || (is_free(review, reason) && (result_of(review, call) || reason->time < call->time)));
+}
+
+/* Whether a callee has released the object on a condition that its caller knows more of. */
+static bool is_silent_release(const struct review *review, const struct sliced *step, const struct action *call)
+{
+    const struct action *action = step->action, *reason = reason_for(review, action);
+    return reason && (step->roles & ROLE_CAUSE) && action->time < review->slice->cause &&
+           (step->rejoins > review->slice->cause || action->kind == ACTION_OUTCOME) &&
+           !is_free(review, reason) && !(reason->flags & ACTION_FINDS_SET) &&
+           (reason->kind != ACTION_EDGE || slice_depth(review->slice, reason)) && !is_announced(review, step, call);
+}
+
 /* A branch in a callee that has returned since. */
 static void review_callee(struct review *review, const struct sliced *step, const struct action *call)
 {
-    const struct action *action = step->action, *reason = reason_for(review, action);
-    if (!reason || is_announced(review, step, call))
-        return;
-    bool skips = step->roles & ROLE_REPAIR, is_outcome = action->kind == ACTION_OUTCOME;
-    if (is_pointer_fault(review)) {
-        bool is_by_text = reason->source == SOURCE_TEXT && reason->frame == action->frame &&
-                          !((reason->flags & ACTION_BY_SUMMARY) && invoke_can_enter(review->trial, reason->callee));
-        if ((skips || (is_outcome && (step->roles & ROLE_CAUSE)) || action->time == review->slice->cause) &&
-            !(action->flags & ACTION_FINDS_SET) && !is_by_text && !is_library_failure(review, reason) &&
-            !goes_by_outside_value(review, call, reason))
-            assume(review, ASSUME_UNTESTED, reason);
-    } else if (is_free(review, reason) || (reason->frame == call->frame && reason->kind == ACTION_EDGE)) {
-        return;
-    } else if (review->class == FAULT_LEAK) {
-        if (skips && !tests_capacity(reason) && is_last_chance(review, step, call))
-            assume(review, ASSUME_REFUSAL, reason);
-    } else if (review->class == FAULT_DEAD && (step->roles & ROLE_CAUSE) &&
-               (step->rejoins > review->slice->cause || is_outcome) &&
-               action->time < review->slice->cause && !(reason->flags & ACTION_FINDS_SET)) {
+    const struct action *reason = reason_for(review, step->action);
+    reason = reason ? reason : step->action;
+    if (is_pointer_fault(review) && is_untested(review, step, call))
+        assume(review, ASSUME_UNTESTED, reason);
+    else if (review->class == FAULT_LEAK && is_silent_refusal(review, step))
+        assume(review, ASSUME_REFUSAL, reason);
+    else if (review->class == FAULT_DEAD && is_silent_release(review, step, call))
         assume(review, ASSUME_LAST_REFERENCE, reason);
-    }
+}
+
+/* Whether the action may write the cell of a load through a pointer that was itself loaded, as the
+ * back link of a list is. The path takes the two to be different cells. */
+static bool may_overwrite(const struct review *review, const struct action *action, const struct action *load)
+{
+    if (action->flags & ACTION_BY_SUMMARY)
+        return review->trial->input->summaries[action->callee]->outcomes.items[action->side].state.dirty >> load->bucket & 1;
+    const struct action *pointer = action->kind == ACTION_STORE ? path_maker(review->slice->path, action->holder) : NULL;
+    return pointer && pointer->kind == ACTION_LOAD && action->holder != load->holder && action->root != load->root &&
+           (bucket_reach(action->bucket) >> load->bucket & 1);
+}
+
+static void review_load(struct review *review, const struct action *load)
+{
+    if (!load->inputs[0] || load->source != SOURCE_NONE || storage_is_private(review->slice->path, load->holder))
+        return;
+    for (const struct action *at = load; at->time > load->inputs[0]->time + 1;)
+        if (may_overwrite(review, at = at->previous, load))
+            assume(review, ASSUME_APART, load);
 }
 
 /* `p = make(x)` may be a new object or a borrowed one, and the caller knows which. */
@@ -462,12 +524,11 @@ static const struct action *must_line_up_with(const struct review *review,
     const struct action *second = step->action;
     uint8_t roles =
         review->class == FAULT_LEAK ? ROLE_CAUSE : ROLE_CAUSE | ROLE_REPAIR | ROLE_SETTLES;
-    if (second->kind != ACTION_EDGE ||
+    if (second->kind != ACTION_EDGE || (review->class == FAULT_DEAD && (slice_depth(review->slice, second) || (second->flags & ACTION_FINDS_SET))) ||
         (review->class == FAULT_LEAK && (has_own_code(second) || !(step->roles & ROLE_REPAIR))))
         return NULL;
     for (const struct sliced *first = step - 1; first > review->slice->steps; first--)
-        if (is_choice(first) && (first->roles & roles) && first->rejoins &&
-            first->rejoins < second->time && !slice_depth(review->slice, first->action) &&
+        if (is_choice(first) && (first->roles & roles) && !(first->roles & ROLE_GUARD) && first->meets && first->meets < second->time && !slice_depth(review->slice, first->action) &&
             !action_leaves_loop(first->action) && !is_indifferent(review, first->action) &&
             may_be_tied(review, first->action, second))
             return first->action;
@@ -510,7 +571,7 @@ static bool is_unlikely_change(const struct review *review, const struct action 
 {
     const struct sliced *before = change->earlier ? step_of(review, change->earlier) : NULL;
     return !(change->flags & ACTION_WAS_LENT) ||
-           (before && before->roles && before->rejoins && before->rejoins < change->time &&
+           (before && before->roles && before->meets && before->meets < change->time &&
             action_block(before->action) != action_block(change));
 }
 
@@ -549,7 +610,7 @@ static bool is_blind(const struct review *review, const struct sliced *step)
     if (!(call->flags & ACTION_BY_SUMMARY) || review->class == FAULT_DEAD || !invoke_can_enter(review->trial, call->callee) ||
         !(step->roles & (review->class == FAULT_LEAK ? ROLE_REPAIR : ROLE_GUARD | ROLE_CAUSE | ROLE_REPAIR)))
         return false;
-    return bitset_has(&review->trial->lessons->entered, call->callee) &&
+    return map_get(&review->trial->lessons->entered, action_site(call)) != MAP_MISSING &&
            (review->trial->input->summaries[call->callee]->outcomes.items[call->side].state.flags & STATE_OPAQUE);
 }
 
@@ -568,7 +629,7 @@ static void review_choice(struct review *review, const struct sliced *step,
     }
     if (choice->source == SOURCE_FAILURE && (choice->flags & ACTION_FINDS_NULL))
         assume(review, ASSUME_FAILURE, choice);
-    if (choice->source == SOURCE_FORGOTTEN ||
+    if ((choice->source == SOURCE_FORGOTTEN && (step->roles != ROLE_GUARD || is_pointer_fault(review))) ||
         (choice->source == SOURCE_COUNTER && (step->roles & ROLE_REPAIR) &&
          !action_leaves_loop(choice)))
         assume(review, ASSUME_FORGOTTEN, choice);
@@ -580,6 +641,8 @@ static void review_choice(struct review *review, const struct sliced *step,
         assume(review, ASSUME_OVERRUN, choice);
     if (!is_confirmed && !(call && is_pointer_fault(review)) && is_idle_loop(review, step))
         assume(review, ASSUME_IDLE_LOOP, choice);
+    else if (action_leaves_loop(choice) && (choice->flags & ACTION_FIRST_ROUND) && (step->roles & ROLE_SETTLES) && !call)
+        assume(review, ASSUME_EMPTY_LOOP, choice);
     if (!(call && is_confirmed) && fits_no_case(review, step))
         assume(review, ASSUME_NO_CASE, choice);
 
@@ -608,6 +671,8 @@ struct assumed assumptions_of(const struct slice *slice)
     for (uint32_t time = 1; time <= slice->fault; time++) {
         const struct sliced *step = &slice->steps[time];
         const struct action *action = step->action;
+        if (action->kind == ACTION_LOAD && (step->marks & MARK_CAUSE) && review.class != FAULT_LEAK)
+            review_load(&review, action);
         if ((!step->roles && !step->rejoins) || slice_depth(slice, action) < 0)
             continue;
         if (ends_in_handler(&review, step))
@@ -621,7 +686,7 @@ struct assumed assumptions_of(const struct slice *slice)
             review_callee(&review, step, call);
         if (action->flags & ACTION_IS_CHOICE)
             review_choice(&review, step, call);
-        if (action->kind == ACTION_EDGE && !(action->flags & ACTION_FIRST_ROUND))
+        if (action->kind == ACTION_EDGE && !(action->flags & ACTION_FIRST_ROUND) && !action_leaves_loop(action))
             assume(&review, ASSUME_REPEAT, action);
     }
     return review.assumed;

@@ -2,13 +2,15 @@
 #include "witness/invoke.h"
 
 #include "memory/bucket.h"
-#include "models/format.h"
 #include "witness/contents.h"
 #include "witness/edges.h"
 #include "witness/faults.h"
 #include "witness/values.h"
 
 #include <string.h>
+
+/* Stands for strlen where other pure functions have their symbol. */
+#define LENGTH_KEY UINT64_MAX
 
 struct modelled {
     struct path *path;
@@ -44,31 +46,27 @@ static struct range extent_of(const struct modelled *at, uint32_t position)
     return bytes ? solver_range(&at->path->solver, bytes) : range_between(1, UINT64_MAX);
 }
 
-static const struct ir_symbol *literal_at(const struct path *path, const struct action *pointer)
-{
-    const struct storage *storage = storage_at(path, pointer->root);
-    return storage->kind == TARGET_LITERAL && pointer->number == path->trial->zero
-               ? trial_symbol(path->trial, storage->symbol)
-               : NULL;
-}
-
 /* The result of a function that gives the same for the same arguments and bytes. */
 static const struct action *pure_result(const struct modelled *at, uint64_t key,
                                         struct ir_type type, const struct action *const *arguments,
                                         uint32_t count)
 {
     struct path *path = at->path;
-    bool reads_memory = false;
+    enum source source = SOURCE_NONE;
+    bool reads_memory = false, key_is_length = key == LENGTH_KEY;
     for (uint32_t i = 0; i < count; i++) {
         const struct storage *storage = storage_at(path, arguments[i]->root);
         key = hash_mix(hash_mix(key, values_numeric(path, arguments[i])), storage->stamp);
         reads_memory |= arguments[i]->root != 0;
+        enum source own = path_source(path, arguments[i]->number);
+        source = own > source && arguments[i]->source != SOURCE_ANSWER ? own : source;
     }
     if (!(at->model->flags & (MODEL_LIBRARY | MODEL_CONST)) && path->unknown_code)
         key = hash_mix(key, path->unknown_code->time);
     /* The variable is shared with other paths, but the actions on this one are its own. */
     uint32_t *known = map_at(&path->trial->pure_results, key);
-    enum source source = reads_memory || count == 1 ? SOURCE_TEXT : SOURCE_STATE;
+    if (reads_memory || !source)
+        source = key_is_length || !reads_memory ? SOURCE_STATE : SOURCE_TEXT;
     if (*known == MAP_MISSING) {
         struct action *made = path_unknown(path, type, source, NULL);
         made->inputs[0] = count ? arguments[0] : NULL;
@@ -84,10 +82,10 @@ static const struct action *pure_result(const struct modelled *at, uint64_t key,
 
 static const struct action *length_of(const struct modelled *at, const struct action *string)
 {
-    const struct ir_symbol *literal = literal_at(at->path, string);
+    const struct ir_symbol *literal = values_literal(at->path, string);
     if (literal)
         return path_constant(at->path, (wide)strlen(literal->name));
-    const struct action *length = pure_result(at, UINT64_MAX, size_type(at->path), &string, 1);
+    const struct action *length = pure_result(at, LENGTH_KEY, size_type(at->path), &string, 1);
     solver_narrow(&at->path->solver, length->number, range_between(0, INT32_MAX - 1));
     return length;
 }
@@ -130,21 +128,6 @@ static bool check_argument(const struct modelled *at, uint32_t position)
             operation.assumptions = ASSUMPTION_BIT(ASSUME_USE);
     }
     return faults_check(path, operation);
-}
-
-static bool check_format(const struct modelled *at)
-{
-    uint32_t position = at->model->format_argument;
-    const struct ir_symbol *literal =
-        position < at->call->count ? literal_at(at->path, at->call->arguments[position]) : NULL;
-    struct conversion conversion = {literal ? literal->name : "", .position = position};
-    while (format_next(&conversion) && conversion.position < at->call->count)
-        if (conversion.letter == 's' &&
-            !faults_check(at->path,
-                          (struct operation){PROBE_READ, at->call->arguments[conversion.position],
-                                             .may_be_null = true}))
-            return false;
-    return true;
 }
 
 static bool check_overlap(const struct modelled *at)
@@ -208,6 +191,8 @@ static void write_argument(const struct modelled *at, uint32_t position)
         contents_copy(path, to, storage_address(path, call->arguments[1], 0), size, at->outcome);
     else if (zeroes && size >= 0)
         contents_fill(path, to, size, CONTENT_ZERO, SOURCE_NONE, at->outcome);
+    else if (size < 0 && to.offset != path->trial->zero)
+        contents_fill_array(path, to, PLAIN_BYTE, SOURCE_ANSWER, at->outcome);
     else
         contents_fill(path, to, extent.high < ALL_BYTES ? (int64_t)extent.high : IR_UNKNOWN_SIZE,
                       CONTENT_UNKNOWN, SOURCE_ANSWER, at->outcome);
@@ -431,7 +416,7 @@ void invoke_by_model(struct path *path, const struct invocation *call, const str
     for (uint32_t i = 0; i < call->count; i++)
         if (!check_argument(&at, i))
             return;
-    if (!check_format(&at) || !check_overlap(&at) || (model->flags & MODEL_NORETURN))
+    if (!invoke_format(path, call, model->format_argument) || !check_overlap(&at) || (model->flags & MODEL_NORETURN))
         return;
     at.outcome = invoke_outcome(path, call, 0);
     bool lends = false;

@@ -4,6 +4,7 @@
 #include "witness/contents.h"
 #include "witness/edges.h"
 #include "witness/faults.h"
+#include "witness/frontier.h"
 #include "witness/values.h"
 
 #include <stdlib.h>
@@ -135,6 +136,8 @@ static bool meets(struct summarised *at, const struct fact *fact)
             at->action->flags |= ACTION_NULL_ARGUMENT;
         path_note_test(path, at->action, number);
         path_note_choice(path, at->action, number);
+    } else if (is_input(at, fact->term) && !at->action->earlier) {
+        at->action->earlier = trie_get(&path->choices, number);
     }
     if (!value->root)
         return solver_narrow(&path->solver, number, fact->range);
@@ -221,6 +224,28 @@ static bool check_copy(struct summarised *at, const struct copy *copy)
                                                   .inner = copy->event}));
 }
 
+/* What goes through `...` is kept, unless the callee only prints it or a format says that it does. */
+static bool pass_extra(struct summarised *at)
+{
+    struct path *path = at->path;
+    uint32_t fixed = at->summary->parameter_count;
+    uint32_t formatted = fixed && fixed < at->call->count ? invoke_format(path, at->call, fixed - 1) : 1;
+    for (uint32_t i = fixed; formatted && i < at->call->count; i++) {
+        const struct action *argument = at->call->arguments[i];
+        if (i >= formatted &&
+            !faults_check(path, (struct operation){PROBE_READ, argument, .may_be_null = true, .assumptions = ASSUMPTION_BIT(ASSUME_USE)}))
+            return false;
+        if (at->outcome->state.flags & STATE_PRINTS_EXTRA)
+            continue;
+        /* The format may be one for scanf, whose arguments are written. */
+        if (i < formatted)
+            contents_fill(path, storage_address(path, argument, 0), IR_UNKNOWN_SIZE, CONTENT_UNKNOWN, SOURCE_ANSWER, at->action);
+        else
+            storage_lend(path, argument->root, at->action);
+    }
+    return formatted;
+}
+
 static void forget_dirty(struct summarised *at, const struct action *pointer, uint64_t granules)
 {
     int64_t word = at->path->trial->input->unit->pointer_size;
@@ -252,8 +277,6 @@ static void apply_writes(struct summarised *at)
             storage_escape_contents(path, root);
         forget_dirty(at, pointer, input->dirty);
     }
-    for (uint32_t i = at->summary->parameter_count; i < at->call->count; i++)
-        storage_escape(path, at->call->arguments[i]->root);
     if (effects->flags & (STATE_RAN_UNKNOWN | STATE_LENT_UNKNOWN))
         storage_run_unknown(path, at->action);
     VECTOR_EACH (slot, &effects->slots) {
@@ -267,8 +290,10 @@ static void apply_writes(struct summarised *at)
     }
 }
 
-static void apply(struct summarised *at)
+void invoke_pending(struct path *path)
 {
+    struct summarised *at = path->pending;
+    path->pending = NULL;
     const struct outcome *outcome = at->outcome;
     /* Everything is read before anything is written. */
     VECTOR_EACH (object, &outcome->state.objects)
@@ -282,7 +307,7 @@ static void apply(struct summarised *at)
         result = path_pass(at->path, ACTION_VALUE, value_of(at, outcome->result.term));
         result->inner = outcome->result.origin;
     }
-    if (!check_copy(at, &outcome->state.copy) || !use_and_release(at))
+    if (!check_copy(at, &outcome->state.copy) || !pass_extra(at) || !use_and_release(at))
         return;
     apply_writes(at);
     invoke_finish(at->path, result, at->action);
@@ -318,10 +343,14 @@ void invoke_by_summary(struct path *path, const struct invocation *call,
         note_source(at->action, outcome->state.flags);
         count += is_possible;
     }
-    for (uint32_t i = count; i-- > 0 && !path->trial->found;) {
+    for (uint32_t i = count; i-- > 0;) {
+        struct summarised *at = &possible[i];
+        if (count > 1 && edges_is_banned(path, at->action->side))
+            continue;
         if (count > 1)
-            edges_note_choice(possible[i].path, possible[i].action);
-        if (count == 1 || !edges_is_banned(path, possible[i].action->side))
-            apply(&possible[i]);
+            edges_note_choice(at->path, at->action);
+        frontier_note_taken(at->path, at->action);
+        at->path->pending = arena_copy(&path->trial->arena, at, sizeof *at);
+        frontier_add(at->path);
     }
 }

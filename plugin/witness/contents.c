@@ -6,6 +6,7 @@
 
 enum {
     LONGEST_LOG = 192, /* entries that a load looks at */
+    UNKNOWN_OFFSET_COST = 16,
     MOST_WORDS_COPIED = 16,
     LARGEST_TABLE = 512, /* entries of a constant array whose range is worked out */
 };
@@ -48,12 +49,18 @@ static enum overlap overlap_of(const struct path *path, const struct content *en
 static const struct content *find(const struct path *path, struct cell cell, enum overlap *overlap)
 {
     const struct content *entry = storage_at(path, cell.address.root)->contents;
+    bool is_fixed = trial_expression(path->trial, cell.address.offset)->kind == EXPRESSION_NUMBER;
     for (int length = 0; entry; entry = entry->older) {
-        *overlap = ++length > LONGEST_LOG
+        bool is_plain = is_fixed && trial_expression(path->trial, entry->offset)->kind == EXPRESSION_NUMBER;
+        if (entry->kind == CONTENT_READ && !is_plain && entry->offset != cell.address.offset)
+            continue;
+        length += is_plain ? 1 : UNKNOWN_OFFSET_COST;
+        path->trial->steps += !is_plain;
+        *overlap = length > LONGEST_LOG
                        ? OVERLAP_MAYBE
                        : overlap_of(path, entry, cell.address.offset, size_of(cell.type));
-        bool is_other_member = *overlap == OVERLAP_MAYBE && bucket_is_member(entry->bucket) &&
-                               bucket_is_member(cell.bucket) && entry->bucket != cell.bucket;
+        bool is_anywhere = entry->is_in_array || (*overlap == OVERLAP_MAYBE && !is_plain && entry->kind == CONTENT_WRITTEN);
+        bool is_other_member = is_anywhere && bucket_is_member(cell.bucket) && entry->bucket != cell.bucket;
         if (length > LONGEST_LOG ||
             (entry->kind == CONTENT_READ
                  ? *overlap == OVERLAP_SAME && entry->bit_field == cell.bit_field
@@ -102,8 +109,9 @@ static bool is_erased(const struct path *path, expression_id root, const struct 
 static struct action *load_unknown(struct path *path, struct cell cell, enum source source,
                                    const struct action *from)
 {
-    if (source != SOURCE_FORGOTTEN && cell.type.bits == 8 && !bucket_is_member(cell.bucket) &&
-        !cell.bit_field)
+    /* What a character selects from a table, as isalpha does, is text too. */
+    if (source != SOURCE_FORGOTTEN && !bucket_is_member(cell.bucket) && !cell.bit_field &&
+        (cell.type.bits == 8 || (cell.type.bits == 16 && path_source(path, cell.address.offset) == SOURCE_TEXT)))
         source = SOURCE_TEXT;
     struct action *value = path_unknown(path, cell.type, source, from);
     add(path, cell.address.root,
@@ -155,7 +163,7 @@ static struct action *load_filled(struct path *path, struct cell cell, const str
     /* An element at an unknown index is most likely one that a loop has filled. */
     bool is_any_element = trial_expression(path->trial, cell.address.offset)->kind != EXPRESSION_NUMBER;
     if (entry->kind == CONTENT_UNDEFINED && (cell.type.kind != IR_POINTER || is_any_element))
-        return load_unknown(path, cell, SOURCE_FORGOTTEN, NULL);
+        return load_unknown(path, cell, cell.type.kind == IR_POINTER ? SOURCE_FORGOTTEN : SOURCE_STATE, NULL);
     struct action *value = path_act(path, ACTION_LOAD);
     value->root = entry->kind == CONTENT_UNDEFINED ? path->trial->undefined : 0;
     value->number = path->trial->zero;
@@ -270,6 +278,15 @@ void contents_fill(struct path *path, struct address address, int64_t size, enum
                          .size = size < 0 || size > ALL_BYTES ? ALL_BYTES : (int32_t)size,
                          .kind = kind,
                          .source = source});
+}
+
+void contents_fill_array(struct path *path, struct address address, uint8_t bucket, enum source source,
+                         const struct action *by)
+{
+    if (address.root && address.root != path->trial->undefined)
+        add(path, address.root,
+            (struct content){.value = by, .offset = address.offset, .size = ALL_BYTES, .kind = CONTENT_UNKNOWN,
+                             .bucket = bucket, .source = source, .is_in_array = true});
 }
 
 /* Adds the entries for `size` bytes at `from` to another object, the oldest first. */

@@ -81,14 +81,15 @@ static bool may_affect(const struct slicer *slicer, uint32_t callee, uint32_t po
     VECTOR_EACH (outcome, &summary->outcomes) {
         VECTOR_EACH (object, &outcome->state.objects)
             if (parameter_behind(summary, object->root) == position &&
-                (object->status || (object->flags & (OBJECT_ESCAPED | OBJECT_CONTENTS_ESCAPED)) ||
+                ((object->status && !writes) || ((object->flags & (OBJECT_ESCAPED | OBJECT_CONTENTS_ESCAPED)) && (writes || !(object->flags & OBJECT_BLURRED))) ||
                  (writes && object->dirty)))
                 return true;
         VECTOR_EACH (slot, &outcome->state.slots)
             if (parameter_behind(summary, writes ? slot->base : slot->value.term) == position)
                 return true;
     }
-    return position >= summary->parameter_count;
+    return position >= summary->parameter_count && summary->outcomes.count &&
+ !(summary->outcomes.items[0].state.flags & STATE_PRINTS_EXTRA);
 }
 
 static bool passes(const struct slicer *slicer, const struct frame *frame,

@@ -3,11 +3,11 @@
 #include "memory/bucket.h"
 #include "witness/goal.h"
 #include "witness/rounds.h"
-#include "witness/values.h"
+#include "witness/storage.h"
 
 enum {
     MOST_ALIKE = 2, /* paths that look the same at one point */
-    MOST_AT_POINT = 40,
+    MOST_AT_POINT = 16,
     MOST_BLAMED = 6, /* edges, after one trial */
     DEEPEST_BLAME = 6,
 };
@@ -47,7 +47,13 @@ static uint64_t likeness(const struct path *path, uint32_t index)
         return 0;
     if (value->root && (value->root == path->tracked || value->root == path->trial->undefined))
         return hash_mix(index, value->root == path->tracked ? 1 : 2);
-    struct range range = solver_range(&path->solver, value->root ? value->root : value->number);
+    expression_id number = value->root ? value->root : value->number;
+    const struct expression *expression = trial_expression(path->trial, number);
+    if (expression->kind == EXPRESSION_NUMBER)
+        return hash_mix(hash_mix(index, 3), (uint64_t)expression->number);
+    if (expression->kind != EXPRESSION_VARIABLE || !trie_get(&path->choices, number))
+        return hash_mix(hash_mix(index, 4), storage_at(path, value->root)->kind);
+    struct range range = solver_range(&path->solver, number);
     if (range_is_single(range))
         return hash_mix(hash_mix(index, 3), (uint64_t)range.low);
     return hash_mix(index, range_has_zero(range) ? 4 : range.high < 0 ? 5 : 6);
@@ -104,22 +110,26 @@ static bool admits(struct frontier *frontier, struct path *path)
     return path->crowd < MOST_AT_POINT;
 }
 
+/* New ground near the last path found goes first, then the latest stage, the nearest, the newest. */
+static uint64_t cost_of(struct frontier *frontier, const struct path *path, uint64_t distance)
+{
+    uint64_t tier = 2 * path->repeats + path->crowd / 3 + (path->strayings < 3 ? path->strayings : 3);
+    uint64_t effort = distance + 2 * (uint64_t)path->crowd;
+    return tier << 56 | (uint64_t)(STAGE_END - path->stage) << 52 |
+           (effort < 1 << 20 ? effort : (1 << 20) - 1) << 32 | ~++frontier->arrivals;
+}
+
 void frontier_add(struct path *path)
 {
     struct frontier *frontier = path->trial->frontier;
     uint64_t distance = goal_distance(path, path->frame->layout->block_of[path->next]);
-    if (distance == UNREACHABLE)
+    if (distance == UNREACHABLE && !path->pending)
         return;
-    if (is_meeting_point(path) && !admits(frontier, path)) {
+    if (!path->pending && is_meeting_point(path) && !admits(frontier, path)) {
         frontier->has_dropped = true;
         return;
     }
-    /* New ground first, then the latest stage, then the nearest, and then the newest. */
-    uint64_t effort = distance + 2 * (uint64_t)path->crowd;
-    struct waiting added = {
-        (uint64_t)path->repeats << 60 | (uint64_t)(STAGE_END - path->stage) << 56 |
-            (effort < 1 << 24 ? effort : (1 << 24) - 1) << 32 | ~++frontier->arrivals,
-        path};
+    struct waiting added = {cost_of(frontier, path, distance == UNREACHABLE ? 0 : distance), path};
     VECTOR_PUSH(&path->trial->arena, &frontier->heap, added);
     struct waiting *heap = frontier->heap.items;
     uint32_t at = frontier->heap.count - 1;
@@ -151,8 +161,11 @@ static uint64_t edge_key(const struct path *path, const struct action *edge, uin
     return hash_mix(hash_mix(~path->frame->context, edge->at), (uint64_t)side << 4 | path->stage);
 }
 
-void frontier_note_taken(const struct path *path, const struct action *edge)
+void frontier_note_taken(struct path *path, const struct action *edge)
 {
+    const struct map *route = &path->trial->lessons->route;
+    uint64_t site = action_site(edge);
+    path->strayings += map_get(route, site) != MAP_MISSING && map_get(route, hash_mix(site, edge->side)) == MAP_MISSING;
     visit(path->trial->frontier, edge_key(path, edge, edge->side));
 }
 

@@ -19,7 +19,7 @@ struct path *frontier_take(struct trial *trial);
 uint64_t frontier_digest(const struct path *path);
 
 /* The path has taken an edge, or had to take it in place of `side`. */
-void frontier_note_taken(const struct path *path, const struct action *edge);
+void frontier_note_taken(struct path *path, const struct action *edge);
 void frontier_note_blocked(const struct path *path, const struct action *edge, uint32_t side);
 /* Adds to the lessons what kept all paths from an edge. False if there was nothing new. */
 bool frontier_learn(struct trial *trial);

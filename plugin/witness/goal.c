@@ -1,8 +1,11 @@
 #include "witness/goal.h"
 
 #include "witness/frontier.h"
+#include "witness/invoke.h"
 #include "witness/storage.h"
 #include "witness/values.h"
+#include <stdio.h> // DEBUG
+#include <stdlib.h> // DEBUG
 
 enum {
     /* A leak may also show in a loop that never returns. */
@@ -105,19 +108,30 @@ uint32_t goal_distance(const struct path *path, uint32_t block)
     return rest == UNREACHABLE ? UNREACHABLE : sum + rest;
 }
 
-/* One call may allocate or release many objects. The place inside the callee tells which. */
+/* One call may allocate or release many objects. The places on the way down tell which. Returns the
+ * event that goes with the action's frame, or NULL if they differ. */
+static const struct event *matching_event(const struct path *path, const struct action *action,
+                                          const struct event *event, uint32_t *levels)
+{
+    if (action->frame->depth == trial_depth(path->trial))
+        return event;
+    event = matching_event(path, action->frame->entry, event, levels);
+    if (!event || !event->inner || ++*levels >= EVENT_LEVELS_KEPT)
+        return event;
+    ir_place place = action_instruction(action)->place;
+    return !place || place == event->inner->place ? event->inner : NULL;
+}
+
 static bool is_same_event(const struct path *path, const struct action *action,
                           const struct event *event)
 {
-    if (!event || !event->inner)
+    uint32_t levels = 0;
+    if (!event)
         return true;
-    uint32_t depth = trial_depth(path->trial);
-    if (action->frame->depth == depth)
-        return !action->inner || action->inner->place == event->inner->place;
-    while (action->frame->depth > depth + 1)
-        action = action->frame->entry;
-    ir_place place = action_instruction(action)->place;
-    return !place || place == event->inner->place;
+    event = matching_event(path, action, event, &levels);
+    for (const struct event *inner = action->inner; event && inner && event->inner && ++levels < EVENT_LEVELS_KEPT; inner = inner->inner)
+        event = inner->place == event->inner->place ? event->inner : NULL;
+    return event;
 }
 
 static bool is_still_owned(const struct path *path, expression_id root)
@@ -181,6 +195,17 @@ static bool advance_leak(struct path *path)
     return true;
 }
 
+/* A summary gives up on an object sooner than the callee's body would. */
+static void note_escape(const struct path *path)
+{
+    const struct action *call = path->last;
+    while (call->kind != ACTION_OUTCOME && call->frame == path->frame && call->at == path->at)
+        call = call->previous;
+    if (call->kind == ACTION_OUTCOME && call->frame == path->frame && storage_at(path, path->tracked)->has_escaped &&
+        invoke_can_enter(path->trial, call->callee))
+        *map_at(&path->trial->escapes, action_site(call)) = 0;
+}
+
 bool goal_advance(struct path *path)
 {
     struct trial *trial = path->trial;
@@ -193,8 +218,11 @@ bool goal_advance(struct path *path)
         }
         return true;
     }
-    if (is_leak && path->stage > STAGE_CAUSE && !is_still_owned(path, path->tracked))
+    if (is_leak && path->stage > STAGE_CAUSE && !is_still_owned(path, path->tracked)) {
+        note_escape(path);
+ if (getenv("PHIAL_P")) fprintf(stderr, "P DEAD:%d%d s9\n", storage_at(path, path->tracked)->has_escaped, storage_at(path, path->tracked)->status); // DEBUG
         return false;
+    }
     if (path->frame->depth != trial_depth(trial))
         return true;
     if (path->stage != STAGE_CAUSE)

@@ -1,5 +1,6 @@
 #include "witness/invoke.h"
 
+#include "models/format.h"
 #include "models/syntax.h"
 #include "witness/faults.h"
 #include "witness/frontier.h"
@@ -20,6 +21,7 @@ static void push_frame(struct path *path, const struct ir_function *function,
     struct frame *frame = ARENA_NEW(&trial->arena, struct frame);
     frame->layout = finder_layout(trial->finder, function);
     frame->number = trial->frames++;
+    frame->context = trial_depth(trial);
     if (entry) {
         const struct ir_function *caller = path_function(path);
         frame->caller = path->frame;
@@ -27,7 +29,7 @@ static void push_frame(struct path *path, const struct ir_function *function,
         frame->depth = path->frame->depth + 1;
         frame->first_key = path->frame->first_key + caller->values.count + caller->locals.count +
                            caller->blocks.count;
-        frame->context = hash_mix(hash_mix(path->frame->context, path->at), function->symbol);
+        frame->context = goal_is_site(path) ? 0 : hash_mix(frame_site(path->frame, path->at), function->symbol);
         frame->digest = frontier_digest(path);
     }
     path->frame = frame;
@@ -56,8 +58,6 @@ static void enter(struct path *path, const struct invocation *call)
                                   : path_unknown(path, type, SOURCE_FORGOTTEN, NULL),
                   i);
     }
-    for (uint32_t i = function->parameter_count; i < call->count; i++)
-        storage_escape(path, call->arguments[i]->root);
     if (!is_site || goal_advance(path))
         frontier_add(path);
 }
@@ -148,14 +148,36 @@ void invoke_finish(struct path *path, const struct action *result, const struct 
     perform_resume(path);
 }
 
+uint32_t invoke_format(struct path *path, const struct invocation *call, uint32_t position)
+{
+    const struct ir_symbol *literal = position < call->count ? values_literal(path, call->arguments[position]) : NULL;
+    struct conversion conversion = {literal ? literal->name : "", .position = position};
+    while (format_next(&conversion) && conversion.position < call->count)
+        if (conversion.letter == 's' &&
+            !faults_check(path, (struct operation){PROBE_READ, call->arguments[conversion.position], .may_be_null = true}))
+            return 0;
+    return conversion.position + 1;
+}
+
 bool invoke_can_enter(const struct trial *trial, uint32_t index)
 {
     const struct ir_symbol *symbol = index == IR_NONE ? NULL : trial_symbol(trial, index);
-    return symbol && symbol->function && symbol->linkage != IR_WEAK && !trial->input->models[index];
+    return symbol && symbol->function && !symbol->function->is_variadic && symbol->linkage != IR_WEAK && !trial->input->models[index];
 }
 
-static bool should_enter(const struct path *path, uint32_t symbol)
+/* Whether the call is part of the cause or the fault, or is handed the object. */
+static bool is_involved(const struct path *path, const struct invocation *call)
 {
+    const struct candidate *candidate = path->trial->candidate;
+    for (uint32_t i = 0; path->tracked && i < call->count; i++)
+        if (call->arguments[i]->root && storage_leads_to(path, call->arguments[i]->root, path->tracked))
+            return true;
+    return goal_instruction(path) == candidate->cause || goal_instruction(path) == candidate->instruction;
+}
+
+static bool should_enter(const struct path *path, const struct invocation *call)
+{
+    uint32_t symbol = call->symbol;
     const struct trial *trial = path->trial;
     if (!invoke_can_enter(trial, symbol) || path->frame->depth >= DEEPEST_CALL)
         return false;
@@ -164,9 +186,9 @@ static bool should_enter(const struct path *path, uint32_t symbol)
         if (frame->layout->function == function)
             return false;
     const struct summary *summary = trial->input->summaries[symbol];
-    return bitset_has(&trial->lessons->entered, symbol) ||
+    return map_get(&trial->lessons->entered, frame_site(path->frame, path->at)) != MAP_MISSING ||
            (summary && summary->callbacks.count &&
-            function->instructions.count <= LARGEST_CALLING_BACK);
+            function->instructions.count <= LARGEST_CALLING_BACK && is_involved(path, call));
 }
 
 /* Sets the callee if it is known. False if the path ends. */
@@ -204,7 +226,7 @@ static void dispatch(struct path *path, const struct invocation *call)
     bitset_add(NULL, &path->trial->finder->consulted, call->symbol);
     if (symbol->flags & IR_INTRINSIC)
         invoke_finish(path, NULL, NULL);
-    else if (goal_is_site(path) || should_enter(path, call->symbol))
+    else if (goal_is_site(path) || should_enter(path, call))
         enter(path, call);
     else if (summary && symbol->linkage != IR_WEAK && !(model && symbol->function))
         invoke_by_summary(path, call, summary);
@@ -215,10 +237,11 @@ static void dispatch(struct path *path, const struct invocation *call)
 void invoke_call(struct path *path)
 {
     struct trial *trial = path->trial;
-    struct invocation call = {IR_NONE, NULL, path_instruction(path)->operand_count - 1};
-    call.arguments = ARENA_ARRAY(&trial->arena, const struct action *, call.count);
-    for (uint32_t i = 0; i < call.count; i++)
-        call.arguments[i] = perform_operand(path, i + 1, (struct ir_type){IR_INTEGER, 64, true});
-    if (resolve(path, &call))
-        dispatch(path, &call);
+    struct invocation *call = ARENA_NEW(&trial->arena, struct invocation);
+    *call = (struct invocation){IR_NONE, NULL, path_instruction(path)->operand_count - 1};
+    call->arguments = ARENA_ARRAY(&trial->arena, const struct action *, call->count);
+    for (uint32_t i = 0; i < call->count; i++)
+        call->arguments[i] = perform_operand(path, i + 1, (struct ir_type){IR_INTEGER, 64, true});
+    if (resolve(path, call))
+        dispatch(path, call);
 }

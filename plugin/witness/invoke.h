@@ -26,6 +26,13 @@ void invoke_by_model(struct path *path, const struct invocation *call, const str
 void invoke_by_summary(struct path *path, const struct invocation *call,
                        const struct summary *summary);
 
+/* Applies the outcome that a path has waited with, since most are never needed. */
+void invoke_pending(struct path *path);
+
+/* Reads the strings that a printf format at that position asks for. Returns the position after the
+ * last argument that it accounts for, or 0 if the path ends. */
+uint32_t invoke_format(struct path *path, const struct invocation *call, uint32_t position);
+
 /* Starts one outcome of the current call. */
 struct action *invoke_outcome(struct path *path, const struct invocation *call, uint32_t side);
 /* A new block of that family, which the path owns if the family is not NULL. */

@@ -117,6 +117,13 @@ void path_note_test(struct path *path, struct action *test, expression_id expres
     note_test(path, test, expression, is_packed(path->trial, expression));
 }
 
+enum source path_source(struct path *path, expression_id expression)
+{
+    struct action test = {0};
+    note_test(path, &test, expression, false);
+    return test.source;
+}
+
 void path_note_choice(struct path *path, const struct action *test, expression_id id)
 {
     const struct expression *expression = trial_expression(path->trial, id);

@@ -74,6 +74,7 @@ struct action {
 };
 
 struct link;
+struct summarised;
 struct trial;
 
 struct path {
@@ -96,7 +97,8 @@ struct path {
     expression_id tracked;
     const struct action *loss;
     uint64_t history; /* a digest of the choices and stores that the trial tells apart */
-    uint32_t repeats, crowd;
+    uint32_t repeats, crowd, strayings; /* see frontier.c */
+    struct summarised *pending; /* an outcome of the current call that is yet to be applied */
 };
 
 struct path *path_fork(struct path *path);
@@ -119,6 +121,17 @@ static inline const struct ir_instruction *action_instruction(const struct actio
 static inline uint32_t action_block(const struct action *action)
 {
     return action->frame->layout->block_of[action->at];
+}
+
+/* Names an instruction within a chain of calls, the same on every path. */
+static inline uint64_t frame_site(const struct frame *frame, uint32_t at)
+{
+    return hash_mix(frame->context, at);
+}
+
+static inline uint64_t action_site(const struct action *action)
+{
+    return frame_site(action->frame, action->at);
 }
 
 /* Where an ACTION_EDGE leads. */
@@ -152,6 +165,7 @@ const struct action *path_maker(const struct path *path, expression_id variable)
 /* Notes that a test is about the variables in `expression`: sets its source, holder and `earlier`.
  */
 void path_note_test(struct path *path, struct action *test, expression_id expression);
+enum source path_source(struct path *path, expression_id expression);
 /* Makes the test the last choice on those variables. */
 void path_note_choice(struct path *path, const struct action *test, expression_id expression);
 

@@ -23,9 +23,16 @@ void perform_resume(struct path *path)
 static void perform_opaque(struct path *path)
 {
     const struct ir_instruction *instruction = path_instruction(path);
-    for (uint32_t i = 0; i < instruction->operand_count; i++)
-        storage_escape(path, perform_operand(path, i, path->trial->pointer_type)->root);
-    path_define(path, path_unknown(path, path_result_type(path), SOURCE_STATE, NULL));
+    enum source source = SOURCE_NONE;
+    for (uint32_t i = 0; i < instruction->operand_count; i++) {
+        if (instruction->operands[i].kind == IR_UNKNOWN)
+            continue;
+        const struct action *operand = perform_operand(path, i, path->trial->pointer_type);
+        enum source own = path_source(path, operand->number);
+        source = own > source ? own : source;
+        storage_escape(path, operand->root);
+    }
+    path_define(path, path_unknown(path, path_result_type(path), source ? source : SOURCE_STATE, NULL));
 }
 
 static void perform_undefined(struct path *path)
@@ -69,6 +76,12 @@ static bool perform_arithmetic(struct path *path)
     if ((compares && !perform_check_comparison(path, opcode, a, b)) ||
         (opcode == IR_DIFFERENCE &&
          !faults_check(path, (struct operation){PROBE_SUBTRACT, a, b, .offset = 0})))
+        return false;
+    /* A size that is cut down to an int is taken to fit. */
+    struct range range = opcode == IR_CONVERT && !a->root && type.is_signed && type.bits >= 32 && first.bits > type.bits
+                             ? values_range(path, a) : range_between(-1, -1);
+    if (range.low >= 0 && range.high < (wide)INT64_MAX && range.low < range_of_type(type).high &&
+        !solver_narrow(&path->solver, a->number, range_of_type(type)))
         return false;
     path_define(path, opcode == IR_CONVERT ? values_convert(path, ACTION_VALUE, a, type)
                                            : values_operate(path, opcode, type, a, b));
@@ -204,6 +217,10 @@ static bool perform_simple(struct path *path)
 
 void perform_path(struct path *path)
 {
+    if (path->pending) {
+        invoke_pending(path);
+        return;
+    }
     do {
         path->at = path->next++;
         switch (path_instruction(path)->opcode) {

@@ -45,7 +45,18 @@ static wide constant_of(const struct path *path, const struct action *value)
     return trial_expression(path->trial, value->number)->number;
 }
 
-/* The test of the last round that kept the loop going by comparing two constants; or NULL. */
+/* Whether the value is the result of an addition, or a copy of one. */
+static bool is_stepped(const struct action *value)
+{
+    for (; value && value->time; value = value->inputs[0]) {
+        enum ir_opcode opcode = action_instruction(value)->opcode;
+        if (opcode == IR_ADD || opcode == IR_SUBTRACT || opcode == IR_OFFSET)
+            return true;
+    }
+    return false;
+}
+
+/* The test of the last round that kept the loop going by comparing a known counter; or NULL. */
 static const struct action *counting_test(const struct path *path, const struct rounds *rounds,
                                           uint32_t head)
 {
@@ -58,7 +69,7 @@ static const struct action *counting_test(const struct path *path, const struct 
             continue;
         uint32_t other = layout->graph->nodes[action_block(at)].successors.items[!at->side];
         if (!flow_in_loop(layout->graph, other, head) && layout->to_return[other] != UNREACHABLE &&
-            (!found || constant_of(path, at->inputs[0]) || constant_of(path, at->inputs[1])))
+            (is_stepped(at->inputs[0]) || is_stepped(at->inputs[1])))
             found = at;
     }
     return found;
@@ -86,10 +97,13 @@ static void forget_memory(struct path *path, const struct rounds *rounds)
         const struct content *entry = storage_at(path, at->holder)->contents;
         while (at->kind == ACTION_STORE && entry && entry->value != at)
             entry = entry->older;
-        if (at->kind == ACTION_STORE && entry)
-            contents_fill(path, (struct address){at->holder, entry->offset},
-                          moves(at) ? IR_UNKNOWN_SIZE : entry->size, CONTENT_UNKNOWN,
-                          SOURCE_FORGOTTEN, NULL);
+        if (at->kind != ACTION_STORE || !entry)
+            continue;
+        struct address address = {at->holder, entry->offset};
+        if (moves(at))
+            contents_fill_array(path, address, at->bucket, SOURCE_FORGOTTEN, NULL);
+        else
+            contents_fill(path, address, entry->size, CONTENT_UNKNOWN, SOURCE_FORGOTTEN, NULL);
     }
 }
 

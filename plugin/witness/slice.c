@@ -101,8 +101,7 @@ static void slice_outcome(struct slicer *slicer, struct sliced *step)
         step->roles |= ROLE_GUARD;
     step->roles |= (step->marks & MARK_CAUSE ? ROLE_CAUSE : 0) |
                    (step->marks & MARK_TESTED ? ROLE_SETTLES : 0);
-    if ((outcome->flags & (ACTION_IS_CHOICE | ACTION_BY_SUMMARY)) ==
-        (ACTION_IS_CHOICE | ACTION_BY_SUMMARY))
+    if (outcome->flags & ACTION_BY_SUMMARY)
         step->roles |= detour_roles_of_call(slicer, outcome);
 }
 

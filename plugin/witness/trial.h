@@ -20,7 +20,8 @@ struct ban {
 };
 
 struct lessons {
-    struct bitset entered; /* callees whose summaries are not enough */
+    struct map entered; /* the sites of calls whose summaries are not enough */
+    struct map route;   /* the sites of the last path found, and each with the side taken */
     VECTOR_OF(struct ban) bans;
     /* Paths that differ in these choices, or in stores to these buckets, are told apart. */
     VECTOR_OF(const struct ir_instruction *) telling_choices;
@@ -48,6 +49,7 @@ struct trial {
     expression_id zero, undefined; /* the latter is the root of a pointer that has no value */
     VECTOR_OF(const struct action *) makers; /* by variable */
     struct map symbol_roots;
+    struct map escapes; /* the sites of calls whose summaries let the lost object escape */
     struct map pure_results; /* into `makers` */
     uint32_t writers, frames, stamps;
     uint64_t steps;

@@ -72,6 +72,14 @@ bool values_is_null(const struct path *path, const struct action *value)
     return range_is_zero(solver_range(&path->solver, value->root ? value->root : value->number));
 }
 
+const struct ir_symbol *values_literal(const struct path *path, const struct action *value)
+{
+    const struct storage *storage = storage_at(path, value->root);
+    return storage->kind == TARGET_LITERAL && value->number == path->trial->zero
+               ? trial_symbol(path->trial, storage->symbol)
+               : NULL;
+}
+
 static bool holds_address(const struct path *path, struct ir_type type)
 {
     return type.kind != IR_OTHER && type.bits >= path->trial->pointer_type.bits;

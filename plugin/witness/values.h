@@ -12,6 +12,8 @@ const struct action *values_operand(struct path *path, struct ir_operand operand
 expression_id values_numeric(const struct path *path, const struct action *value);
 struct range values_range(const struct path *path, const struct action *value);
 bool values_is_null(const struct path *path, const struct action *value);
+/* The string literal whose start the value is; or NULL. */
+const struct ir_symbol *values_literal(const struct path *path, const struct action *value);
 
 struct action *values_convert(struct path *path, enum action_kind kind, const struct action *value,
                               struct ir_type type);

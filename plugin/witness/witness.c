@@ -11,12 +11,14 @@
 #include "witness/perform.h"
 #include "witness/story.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 enum {
-    STEPS_PER_TRIAL = 30000,
-    STEPS_PER_CANDIDATE = 150000,
-    MOST_LEARNING = 3, /* trials that look closer at paths that seemed alike */
+    STEPS_PER_TRIAL = 15000,
+    STEPS_PER_CANDIDATE = 60000,
+    MOST_LEARNING = 2, /* trials that look closer at paths that seemed alike */
+    MOST_OPENINGS = 3, /* trials that enter more callees since no path was found */
     MOST_BANS = 6,
     MOST_CALL_SITES = 8,
     /* How deep a callee is entered that only decides a test. */
@@ -85,6 +87,7 @@ static void end_trial(struct inquiry *inquiry)
     expressions_free(&trial->expressions);
     map_free(&trial->symbol_roots);
     map_free(&trial->pure_results);
+    map_free(&trial->escapes);
     arena_free(&trial->arena);
     trial->finder = NULL;
 }
@@ -114,13 +117,10 @@ static enum ending run_trial(struct inquiry *inquiry, struct call_site site)
     invoke_start(path, site.caller ? site.caller : inquiry->function);
     /* A long function needs its length in steps before anything is tried twice. */
     uint64_t budget = STEPS_PER_TRIAL + 4 * (uint64_t)inquiry->function->instructions.count;
-    for (; path && !trial->found; path = frontier_take(trial)) {
-        if (trial->steps > budget ||
-            inquiry->steps > STEPS_PER_CANDIDATE + budget - STEPS_PER_TRIAL)
-            return ENDING_SPENT;
-        perform_path(path);
-    }
-    return trial->found ? ENDING_FOUND : ENDING_REFUTED;
+    for (; path && !trial->found && trial->steps < budget && inquiry->steps < STEPS_PER_CANDIDATE + budget - STEPS_PER_TRIAL; path = frontier_take(trial))
+        { if (getenv("PHIAL_P")) { const struct ir_instruction *i = &path_function(path)->instructions.items[path->next]; while (!i->place && i->opcode < IR_JUMP) i++; fprintf(stderr, "P %s:%u s%u r%u c%u y%u%s\n", ir_function_name(input->unit, path_function(path)), input->unit->positions.items[i->place].line, path->stage, path->repeats, path->crowd, path->strayings, path->tracked ? " T" : ""); } perform_path(path); } // DEBUG
+    if (getenv("PHIAL_TRIALS")) fprintf(stderr, "T %s:%u %s steps=%lu entered=%u bans=%u telling=%u site=%d\n", ir_function_name(input->unit, inquiry->function), input->unit->positions.items[inquiry->candidate.fault.place].line, trial->found ? "found" : path ? "spent" : "refuted", trial->steps, inquiry->lessons.entered.entries.count, inquiry->lessons.bans.count, inquiry->lessons.telling_choices.count, site.caller != NULL);
+    return trial->found ? ENDING_FOUND : path ? ENDING_SPENT : ENDING_REFUTED;
 }
 
 static enum ending find_path(struct inquiry *inquiry, struct call_site site)
@@ -132,7 +132,15 @@ static enum ending find_path(struct inquiry *inquiry, struct call_site site)
     return ending;
 }
 
-/* Whether there is a callee that matters and was not entered. */
+static bool learn_callee(struct inquiry *inquiry, uint64_t site)
+{
+    uint32_t *known = map_at(&inquiry->lessons.entered, site);
+    bool is_new = *known == MAP_MISSING;
+    *known = 0;
+    return is_new;
+}
+
+/* Whether there is a call that matters and was not entered. */
 static bool learn_callees(struct inquiry *inquiry, const struct slice *slice, bool asked_too)
 {
     bool is_new = false;
@@ -143,24 +151,36 @@ static bool learn_callees(struct inquiry *inquiry, const struct slice *slice, bo
             continue;
         if ((step->roles & (ROLE_GUARD | ROLE_CAUSE | ROLE_REPAIR)) ||
             (asked_too && (step->roles || step->marks) && slice_depth(slice, call) < DEEPEST_ASKED))
-            is_new |= bitset_add(NULL, &inquiry->lessons.entered, call->callee);
+            is_new |= learn_callee(inquiry, action_site(call));
     }
     return is_new;
 }
 
-/* The summaries that the search went by may be too coarse for a path through the cause and the
- * fault. */
+/* The summaries that the search went by may be too coarse for a path through cause and fault. */
 static bool learn_own_callees(struct inquiry *inquiry)
 {
     uint32_t ends[] = {inquiry->candidate.cause, inquiry->candidate.instruction};
     bool is_new = false;
+    VECTOR_EACH (site, &inquiry->trial.escapes.entries)
+        is_new |= learn_callee(inquiry, site->key);
     for (size_t i = 0; i < COUNT_OF(ends); i++) {
-        const struct ir_instruction *call =
-            ends[i] == IR_NONE ? NULL : &inquiry->function->instructions.items[ends[i]];
+        const struct ir_instruction *call = ends[i] == IR_NONE ? NULL : &inquiry->function->instructions.items[ends[i]];
         if (call && call->opcode == IR_CALL && invoke_can_enter(&inquiry->trial, ir_callee(call)))
-            is_new |= bitset_add(NULL, &inquiry->lessons.entered, ir_callee(call));
+            is_new |= learn_callee(inquiry, frame_site(&(struct frame){0}, ends[i]));
     }
     return is_new;
+}
+
+static void learn_route(struct inquiry *inquiry)
+{
+    struct map *route = &inquiry->lessons.route;
+    map_free(route);
+    *route = (struct map){0};
+    for (const struct action *action = inquiry->trial.found->last; action; action = action->previous)
+        if (action->kind == ACTION_EDGE || action->kind == ACTION_OUTCOME) {
+            *map_at(route, action_site(action)) = 0;
+            *map_at(route, hash_mix(action_site(action), action->side)) = 0;
+        }
 }
 
 typedef VECTOR_OF(struct call_site) call_site_vector;
@@ -215,6 +235,8 @@ static bool learn_ban(struct inquiry *inquiry, struct assumed assumed)
     return true;
 }
 
+#include <string.h> // DEBUG
+static void dump(const struct slice *s, struct assumed a) { const struct ir_unit *u = s->path->trial->input->unit; fprintf(stderr, "D line %u all=%x weakest=%u cause=%u\n", u->positions.items[s->path->trial->candidate->fault.place].line, a.all, a.weakest ? a.weakest->time : 0, s->cause); for (uint32_t t = 1; t <= s->fault; t++) { const struct sliced *x = &s->steps[t]; const struct action *c = x->action; if (x->roles || t == s->cause || c == a.weakest) fprintf(stderr, "D  %u %s:%u %s side=%u %s src=%u fl=%x %s%s%s%s%s meets=%u..%u\n", t, ir_function_name(u, c->frame->layout->function), u->positions.items[action_instruction(c)->place].line, c->kind == ACTION_OUTCOME ? (c->callee == IR_NONE ? "?" : u->symbols.items[c->callee].name) : c->kind == ACTION_CHANGE ? "change" : "", c->side, c->flags & 1 ? "CHOICE" : "", c->source, c->flags, x->roles & 1 ? "G" : "", x->roles & 2 ? "C" : "", x->roles & 4 ? "R" : "", x->roles & 8 ? "S" : "", x->roles & 16 ? "P" : "", x->meets, x->rejoins); } } // DEBUG
 static struct witness inquire(struct inquiry *inquiry, struct arena *arena)
 {
     const struct call_site none = {0};
@@ -223,15 +245,19 @@ static struct witness inquire(struct inquiry *inquiry, struct arena *arena)
     struct witness draft = {ASSUMPTION_BIT(ASSUME_PATH), {0}};
     bool involves_caller = false;
     enum ending ending = find_path(inquiry, none);
-    if (ending != ENDING_FOUND && learn_own_callees(inquiry))
+    for (int i = 0; i < MOST_OPENINGS && ending != ENDING_FOUND && learn_own_callees(inquiry); i++)
         ending = find_path(inquiry, none);
     for (; ending == ENDING_FOUND; ending = find_path(inquiry, none)) {
         struct slice slice = slice_path(inquiry->trial.found);
         struct assumed assumed = assumptions_of(&slice);
+        if (getenv("PHIAL_F") && !strcmp(getenv("PHIAL_F"), ir_function_name(inquiry->trial.input->unit, inquiry->function))) dump(&slice, assumed); // DEBUG
         struct witness found = {assumed.all, story_tell(&slice, arena)};
         involves_caller = assumptions_involve_caller(&slice);
-        bool is_rough = learn_callees(inquiry, &slice, false);
-        if (learn_callees(inquiry, &slice, true) || is_rough) {
+        learn_route(inquiry);
+        /* No callee can make up for a weak branch of the function itself. */
+        bool is_hopeless = assumed.weakest && assumed.weakest->kind != ACTION_OUTCOME && !slice_depth(&slice, assumed.weakest);
+        bool is_rough = !is_hopeless && learn_callees(inquiry, &slice, false);
+        if (is_rough || (!is_hopeless && learn_callees(inquiry, &slice, true))) {
             draft = found;
             draft.assumptions |= is_rough ? ASSUMPTION_BIT(ASSUME_PATH) : 0;
             continue;
@@ -254,10 +280,12 @@ struct witness witness_find(struct witness_finder *finder, const struct ir_funct
                             const struct candidate *candidate, bool must_be_first, struct arena *arena)
 {
     struct inquiry inquiry = {finder, function, *candidate, .lessons.must_be_first = must_be_first};
+    if (getenv("PHIAL_F") && strcmp(getenv("PHIAL_F"), ir_function_name(finder->input->unit, function))) return (struct witness){1 << ASSUME_IMPOSSIBLE, {0}}; // DEBUG
     struct witness witness = inquire(&inquiry, arena);
     end_trial(&inquiry);
     finder->steps += inquiry.steps;
-    VECTOR_FREE(&inquiry.lessons.entered);
+    map_free(&inquiry.lessons.entered);
+    map_free(&inquiry.lessons.route);
     VECTOR_FREE(&inquiry.lessons.bans);
     VECTOR_FREE(&inquiry.lessons.telling_choices);
     return witness;
