@@ -160,8 +160,10 @@ void state_add_loss(struct state *state, const struct loss *loss)
             continue;
         is_new_allocation = false;
         if (known->place == loss->place &&
-            (!loss->place || known->instruction == loss->instruction))
+            (!loss->place || known->instruction == loss->instruction)) {
+            state->losses[i] = known->came_round ? loss : known;
             return;
+        }
     }
     if (state->loss_count < MOST_LOSSES)
         state->losses[state->loss_count++] = loss;

@@ -51,7 +51,8 @@ enum object_flag {
     OBJECT_UNINITIALISED = 1 << 3,
     OBJECT_ON_STACK = 1 << 4,
     OBJECT_USED_UNLESS_NULL = 1 << 5,
-    OBJECT_MUST_FLAGS = (1 << 6) - 1,
+    OBJECT_CAME_ROUND = 1 << 15, /* the loop that allocated it has begun another iteration */
+    OBJECT_MUST_FLAGS = ((1 << 6) - 1) | OBJECT_CAME_ROUND,
     /* These hold on some path. */
     OBJECT_MAY_BE_USED = 1 << 6,
     OBJECT_ESCAPED = 1 << 7,          /* code that we do not follow has its address */
@@ -111,6 +112,7 @@ struct loss {
     ir_place place; /* where the last pointer was overwritten or freed; 0 if it just went unused */
     uint32_t instruction; /* that goes with `place` */
     uint8_t how;
+    bool came_round; /* see OBJECT_CAME_ROUND */
 };
 
 /* A copy between a caller's objects, made on every path. A fill or a store to an element is a copy

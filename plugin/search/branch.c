@@ -161,7 +161,7 @@ static void branch_state(struct run *run, struct state *state, state_vector *sid
         if (!is_allocation)
             record_split(run, taking[side], a.value.term, b.value.term);
         if (ending != IR_NONE && side != ending)
-            loops_find_counter(run, taking[side]);
+            loops_go_on(run, taking[side]);
         VECTOR_PUSH(&run->arena, &sides[side], taking[side]);
     }
 }

@@ -113,7 +113,7 @@ static void export_object(struct export *export, struct object object)
     object.holding = NULL;
     if (object.flags & OBJECT_MAY_BE_RELEASED && object.status != OBJECT_RELEASED)
         object.end = NULL;
-    object.flags &= ~OBJECT_MAY_BE_RELEASED;
+    object.flags &= ~(OBJECT_MAY_BE_RELEASED | OBJECT_CAME_ROUND);
     object.birth = event_copy(export->arena, object.birth);
     object.end = event_copy(export->arena, object.end);
     object.use = event_copy(export->arena, object.use);

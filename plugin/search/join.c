@@ -239,7 +239,7 @@ static struct object join_objects(struct run *run, const struct object *a, const
     /* The escape of what the caller supplied, and its uses, matter only to the summary, and reach
      * that from the exits of the last round. */
     uint16_t harmless = OBJECT_USED | OBJECT_USED_UNLESS_NULL | OBJECT_MODIFIED |
-                        OBJECT_MAY_BE_USED | OBJECT_HOLDS_INPUT;
+                        OBJECT_MAY_BE_USED | OBJECT_HOLDS_INPUT | OBJECT_CAME_ROUND;
     run->join->changed |= ((object.flags ^ a->flags) & ~harmless) || object.dirty != a->dirty ||
                           object.size != a->size;
     return object;

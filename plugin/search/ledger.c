@@ -7,10 +7,21 @@ enum {
     MOST_LOSSES_IN_GROUP = 8,
 };
 
-struct ledger {
-    candidate_vector found;
-    struct map positions; /* in `found`, by the keys that `keep` is given */
+struct shelf {
+    candidate_vector candidates;
+    struct map positions; /* by the keys that `keep` is given */
 };
+
+struct ledger {
+    struct shelf found, postponed;
+};
+
+static struct ledger *ledger_of(struct run *run)
+{
+    if (!run->ledger)
+        run->ledger = ARENA_NEW(&run->arena, struct ledger);
+    return run->ledger;
+}
 
 static const struct event *probe_cause(const struct probe *probe)
 {
@@ -40,19 +51,17 @@ static uint32_t cause_of(const struct run *run, const struct fault *fault)
 }
 
 /* Keeps up to `most` different candidates under one key. */
-static void keep(struct run *run, struct candidate candidate, uint64_t key, uint32_t most)
+static void keep(struct run *run, struct shelf *shelf, struct candidate candidate, uint64_t key,
+                 uint32_t most)
 {
-    if (!run->ledger)
-        run->ledger = ARENA_NEW(&run->arena, struct ledger);
-    struct ledger *ledger = run->ledger;
     for (uint32_t turn = 0; turn < most; turn++) {
-        uint32_t *at = map_at(&ledger->positions, key << 8 | turn);
+        uint32_t *at = map_at(&shelf->positions, key << 8 | turn);
         if (*at == MAP_MISSING) {
-            *at = ledger->found.count;
-            VECTOR_PUSH(&run->arena, &ledger->found, candidate);
+            *at = shelf->candidates.count;
+            VECTOR_PUSH(&run->arena, &shelf->candidates, candidate);
             return;
         }
-        const struct candidate *known = &ledger->found.items[*at];
+        const struct candidate *known = &shelf->candidates.items[*at];
         if (known->instruction == candidate.instruction && known->cause == candidate.cause &&
             known->group == candidate.group && known->fault.place == candidate.fault.place)
             return;
@@ -61,15 +70,19 @@ static void keep(struct run *run, struct candidate candidate, uint64_t key, uint
 
 void ledger_add(struct run *run, const struct fault *fault)
 {
-    keep(run, (struct candidate){*fault, run->at, cause_of(run, fault), group_of(fault)},
+    keep(run, &ledger_of(run)->found,
+         (struct candidate){*fault, run->at, cause_of(run, fault), group_of(fault)},
          (uint64_t)run->at << 8 | (uint8_t)fault->check, MOST_CAUSES);
 }
 
-void ledger_add_loss(struct run *run, const struct fault *fault, uint32_t instruction)
+void ledger_add_loss(struct run *run, const struct fault *fault, uint32_t instruction,
+                     bool came_round)
 {
     ir_place birth = fault->probe.target.birth->place;
     uint64_t group = (uint64_t)1 << 48 | birth;
-    keep(run, (struct candidate){*fault, instruction, cause_of(run, fault), group}, group,
+    struct ledger *ledger = ledger_of(run);
+    keep(run, came_round ? &ledger->postponed : &ledger->found,
+         (struct candidate){*fault, instruction, cause_of(run, fault), group}, group,
          MOST_LOSSES_IN_GROUP);
 }
 
@@ -108,7 +121,7 @@ static bool is_release_at(const struct candidate *candidate, uint32_t instructio
  * again, the second says more, and leads its group. */
 static void hand_over(struct run *run, candidate_vector *candidates, struct arena *arena)
 {
-    const candidate_vector *found = &run->ledger->found;
+    const candidate_vector *found = &run->ledger->found.candidates;
     uint32_t *next = ARENA_ARRAY(&run->arena, uint32_t, found->count);
     struct map firsts = {0};
     for (uint32_t at = found->count; at-- > 0;) {
@@ -129,9 +142,13 @@ static void hand_over(struct run *run, candidate_vector *candidates, struct aren
 
 void ledger_finish(struct run *run, candidate_vector *candidates, struct arena *arena)
 {
-    if (!run->ledger)
+    struct ledger *ledger = run->ledger;
+    if (!ledger)
         return;
+    VECTOR_EACH (loss, &ledger->postponed.candidates)
+        keep(run, &ledger->found, *loss, loss->group, MOST_LOSSES_IN_GROUP);
     if (candidates)
         hand_over(run, candidates, arena);
-    map_free(&run->ledger->positions);
+    map_free(&ledger->found.positions);
+    map_free(&ledger->postponed.positions);
 }

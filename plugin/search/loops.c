@@ -106,7 +106,7 @@ static uint32_t iterations_to_unroll(const struct run *run)
     return (uint32_t)test->operands[1].number + 1;
 }
 
-void loops_find_counter(struct run *run, const struct state *state)
+static void find_counter(struct run *run, const struct state *state)
 {
     const struct ir_instruction *test = test_of(run);
     int64_t step = counter_step(run, test);
@@ -126,6 +126,15 @@ void loops_find_counter(struct run *run, const struct state *state)
     if (is_constant && leads_to_bound && measure(run, LARGEST_COUNTED, &exits) < LARGEST_COUNTED &&
         exits == 1)
         run->counter = (struct counter){slot->value.term, step > 0, run->block};
+}
+
+void loops_go_on(struct run *run, struct state *state)
+{
+    uint32_t entered_at = head_of(run)->entered_at;
+    VECTOR_EACH (object, &state->objects)
+        if (object->status == OBJECT_OWNED && object->birth && object->birth->time > entered_at)
+            object->flags |= OBJECT_CAME_ROUND;
+    find_counter(run, state);
 }
 
 void loops_note_scan(struct run *run, term_id array)

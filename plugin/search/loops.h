@@ -16,7 +16,8 @@ void loops_note_scan(struct run *run, term_id array);
  * left in an early round, before the loop was seen to take out every element. */
 void loops_leave(struct run *run, const state_vector *states);
 
-/* At a head's branch, for a state that stays in the loop: sets run.counter if there is one. */
-void loops_find_counter(struct run *run, const struct state *state);
+/* At a head's branch, for a state that stays in the loop: marks what earlier iterations allocated,
+ * and sets run.counter if there is one. */
+void loops_go_on(struct run *run, struct state *state);
 
 #endif

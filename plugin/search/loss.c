@@ -52,6 +52,7 @@ void loss_add(struct run *run, struct state *state, const struct object *object,
         .family = object->family,
         .place = is_dropped ? run->instruction->place : 0,
         .instruction = run->at,
+        .came_round = object->flags & OBJECT_CAME_ROUND,
         .member = object->holding ? object->holding->name : NULL,
     };
     state_add_loss(state, loss);

@@ -324,7 +324,7 @@ static void observe_loss(struct run *run, const struct loss *loss, ir_place plac
                           .place = loss->place ? loss->place : place,
                           .name = loss->holder,
                           .member = loss->member};
-    ledger_add_loss(run, &fault, loss->place ? loss->instruction : instruction);
+    ledger_add_loss(run, &fault, loss->place ? loss->instruction : instruction, loss->came_round);
 }
 
 void observe_losses(struct run *run, struct state *state, uint32_t last)
