@@ -5,7 +5,7 @@
 #include <string.h>
 
 enum {
-    DEEPEST_EVENT = 4
+    DEEPEST_EVENT = EVENT_LEVELS_KEPT + 1
 };
 
 const char *event_subject(struct arena *arena, const struct ir_unit *unit,

@@ -21,7 +21,8 @@ static void assume(struct review *review, enum assumption assumption, const stru
     struct assumed *assumed = &review->assumed;
     assumed->all |= ASSUMPTION_BIT(assumption);
     if (verdict_table[assumption].level > 1) {
-        assumed->weakest = choice->flags & ACTION_IS_CHOICE ? choice : assumed->weakest;
+        choice = choice->flags & ACTION_IS_CHOICE ? choice : choice->earlier;
+        assumed->weakest = choice ? choice : assumed->weakest;
     }
 }
 
@@ -130,6 +131,7 @@ static const struct action *result_of(const struct review *review, const struct 
 /* Whether the function that got the result compares it with a constant. */
 static bool is_tested(const struct review *review, const struct action *result)
 {
+    bool is_found = false;
     for (uint32_t time = result->time; time < review->slice->fault; time++) {
         const struct action *edge = review->slice->steps[time].action, *tested = edge->inputs[0];
         if (edge->kind != ACTION_EDGE || edge->frame != result->frame ||
@@ -137,10 +139,14 @@ static bool is_tested(const struct review *review, const struct action *result)
             continue;
         while (tested && tested->time > result->time)
             tested = tested->inputs[0];
-        if (tested == result)
-            return !(edge->flags & ACTION_IS_CHOICE) || review->class == FAULT_LEAK;
+        if (tested != result)
+            continue;
+        /* A result that leaves a test open tells nothing of the pointer. */
+        if ((edge->flags & ACTION_IS_CHOICE) && review->class != FAULT_LEAK)
+            return false;
+        is_found = true;
     }
-    return false;
+    return is_found;
 }
 
 /* Where a value that is known came to be: the last action that it was copied from. */
@@ -160,12 +166,16 @@ static bool is_announced(const struct review *review, const struct sliced *step,
         return false;
     const struct action *origin = origin_of(result);
     struct range range = solver_range(&review->slice->path->solver, result->root ? result->root : result->number);
-    bool is_phi = action_instruction(origin)->opcode == IR_PHI;
+    /* The result cannot tell if both sides come together before it is made. */
+    const struct sliced *made = step_of(review, origin);
+    while (action_instruction(made->action)->opcode == IR_PHI)
+        made--;
+    if (review->class != FAULT_LEAK && step->meets && step->meets < made->action->time && !(step->roles & ROLE_SETTLES))
+        return false;
+    if (is_pointer_fault(review) && step->meets && step->meets < made->action->time && step->action->time < origin->time && origin->source == SOURCE_NONE)
+        return false;
     if (review->class == FAULT_DEAD)
         return true;
-    if (is_pointer_fault(review) && step->meets && origin->frame == step->action->frame && !is_phi &&
-        origin->source == SOURCE_NONE && step->meets < origin->time)
-        return false;
     if (call->frame->layout->function->values.items[result->defines].type.kind == IR_POINTER)
         return range_is_zero(range);
     if (call->kind != ACTION_ENTRY || range.high < 0)
@@ -182,6 +192,8 @@ static const struct action *reason_for(const struct review *review, const struct
     for (int length = 0; length < LONGEST_REASONING; length++) {
         if (edge->flags & ACTION_IS_CHOICE)
             return edge;
+        if (edge->earlier && edge->earlier->kind == ACTION_OUTCOME)
+            return edge;
         if (edge->earlier || !edge->inputs[0] || !edge->inputs[0]->time)
             return edge->earlier;
         const struct action *origin = origin_of(edge->inputs[0]), *call = origin->inputs[1];
@@ -193,7 +205,7 @@ static const struct action *reason_for(const struct review *review, const struct
             step--;
         uint32_t time = step->action->time;
         while (step->action->time > 1 && !(step->action->kind == ACTION_EDGE && step->action->frame == origin->frame &&
-                                           step->meets >= time))
+                                           (action_leaves_loop(step->action) ? step->rejoins : step->meets) >= time))
             step--;
         if (step->action->kind != ACTION_EDGE)
             break;
@@ -271,7 +283,7 @@ static bool is_untested(const struct review *review, const struct sliced *step, 
 {
     const struct action *action = step->action, *reason = reason_for(review, action);
     uint32_t cause = review->slice->cause;
-    bool leads_to_cause = (step->roles & ROLE_CAUSE) &&
+    bool leads_to_cause = (step->roles & ROLE_CAUSE) && (action->kind == ACTION_OUTCOME || !(step->roles & ROLE_SETTLES) || !result_of(review, call) || !is_tested(review, result_of(review, call))) &&
                           (action->kind == ACTION_OUTCOME || (action->time <= cause && cause < step->meets));
     if (!((step->roles & ROLE_REPAIR) || leads_to_cause || action->time == cause) ||
         ((action->flags & ACTION_FINDS_SET) && !(step->roles & ROLE_REPAIR)) || is_announced(review, step, call))
@@ -295,19 +307,20 @@ static bool is_silent_refusal(const struct review *review, const struct sliced *
     const struct action *action = step->action, *reason = reason_for(review, action);
     const struct action *call = action->kind == ACTION_OUTCOME ? action : action->frame->entry;
     if (!reason || !(step->roles & ROLE_REPAIR) || !is_last_chance(review, step, call) ||
-        is_announced(review, step, call) || tests_capacity(reason) ||
+        is_announced(review, step, call) || (reason == action && tests_capacity(reason)) ||
         (reason->kind == ACTION_EDGE && !slice_depth(review->slice, reason)))
         return false;
     bool is_vague = (reason->flags & ACTION_BY_SUMMARY) && reason != action;
     return is_vague || !(reason->source == SOURCE_FAILURE || (is_free(review, reason) && (result_of(review, call) || reason->time < call->time)));
 }
 
-/* Whether a callee has released the object on a condition that its caller knows more of. */
+/* Whether a callee has released the object, or not unlinked it, on a condition that its caller knows more of. */
 static bool is_silent_release(const struct review *review, const struct sliced *step, const struct action *call)
 {
     const struct action *action = step->action, *reason = reason_for(review, action);
-    return reason && (step->roles & ROLE_CAUSE) && action->time < review->slice->cause &&
-           (step->rejoins > review->slice->cause || action->kind == ACTION_OUTCOME) &&
+    bool releases = (step->roles & ROLE_CAUSE) && action->time < review->slice->cause &&
+                    (step->rejoins > review->slice->cause || action->kind == ACTION_OUTCOME);
+    return reason && (releases || (step->roles & ROLE_REPAIR)) &&
            !is_free(review, reason) && !(reason->flags & ACTION_FINDS_SET) &&
            (reason->kind != ACTION_EDGE || slice_depth(review->slice, reason)) && !is_announced(review, step, call);
 }
@@ -540,7 +553,9 @@ static const struct action *must_line_up_with(const struct review *review,
 static bool finds_argument_null(const struct review *review, const struct sliced *step)
 {
     const struct action *choice = step->action;
-    if (review->class == FAULT_LEAK && step->roles == ROLE_CAUSE)
+    /* To allocate when given null is a service, not mere caution. */
+    if (review->class == FAULT_LEAK && !(step->roles & ROLE_REPAIR) && choice->time < review->slice->cause &&
+        (choice->kind == ACTION_OUTCOME ? step->roles & ROLE_CAUSE : review->slice->cause < step->meets))
         return false;
     if (choice->kind != ACTION_EDGE)
         return choice->flags & ACTION_NULL_ARGUMENT;
@@ -571,7 +586,7 @@ static bool is_unlikely_change(const struct review *review, const struct action 
 {
     const struct sliced *before = change->earlier ? step_of(review, change->earlier) : NULL;
     return !(change->flags & ACTION_WAS_LENT) ||
-           (before && before->roles && before->meets && before->meets < change->time &&
+           (before && before->meets && before->meets < change->time &&
             action_block(before->action) != action_block(change));
 }
 
@@ -607,8 +622,7 @@ static bool sizes_by_loop(const struct review *review, const struct sliced *step
 static bool is_blind(const struct review *review, const struct sliced *step)
 {
     const struct action *call = step->action;
-    if (!(call->flags & ACTION_BY_SUMMARY) || review->class == FAULT_DEAD || !invoke_can_enter(review->trial, call->callee) ||
-        !(step->roles & (review->class == FAULT_LEAK ? ROLE_REPAIR : ROLE_GUARD | ROLE_CAUSE | ROLE_REPAIR)))
+    if (!(call->flags & ACTION_BY_SUMMARY) || !invoke_can_enter(review->trial, call->callee) || !(step->roles & (ROLE_GUARD | ROLE_CAUSE | ROLE_REPAIR)))
         return false;
     return map_get(&review->trial->lessons->entered, action_site(call)) != MAP_MISSING &&
            (review->trial->input->summaries[call->callee]->outcomes.items[call->side].state.flags & STATE_OPAQUE);
@@ -629,7 +643,7 @@ static void review_choice(struct review *review, const struct sliced *step,
     }
     if (choice->source == SOURCE_FAILURE && (choice->flags & ACTION_FINDS_NULL))
         assume(review, ASSUME_FAILURE, choice);
-    if ((choice->source == SOURCE_FORGOTTEN && (step->roles != ROLE_GUARD || is_pointer_fault(review))) ||
+    if ((choice->source == SOURCE_FORGOTTEN && (!(step->roles & ROLE_GUARD) || is_pointer_fault(review))) ||
         (choice->source == SOURCE_COUNTER && (step->roles & ROLE_REPAIR) &&
          !action_leaves_loop(choice)))
         assume(review, ASSUME_FORGOTTEN, choice);

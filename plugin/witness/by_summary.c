@@ -224,28 +224,6 @@ static bool check_copy(struct summarised *at, const struct copy *copy)
                                                   .inner = copy->event}));
 }
 
-/* What goes through `...` is kept, unless the callee only prints it or a format says that it does. */
-static bool pass_extra(struct summarised *at)
-{
-    struct path *path = at->path;
-    uint32_t fixed = at->summary->parameter_count;
-    uint32_t formatted = fixed && fixed < at->call->count ? invoke_format(path, at->call, fixed - 1) : 1;
-    for (uint32_t i = fixed; formatted && i < at->call->count; i++) {
-        const struct action *argument = at->call->arguments[i];
-        if (i >= formatted &&
-            !faults_check(path, (struct operation){PROBE_READ, argument, .may_be_null = true, .assumptions = ASSUMPTION_BIT(ASSUME_USE)}))
-            return false;
-        if (at->outcome->state.flags & STATE_PRINTS_EXTRA)
-            continue;
-        /* The format may be one for scanf, whose arguments are written. */
-        if (i < formatted)
-            contents_fill(path, storage_address(path, argument, 0), IR_UNKNOWN_SIZE, CONTENT_UNKNOWN, SOURCE_ANSWER, at->action);
-        else
-            storage_lend(path, argument->root, at->action);
-    }
-    return formatted;
-}
-
 static void forget_dirty(struct summarised *at, const struct action *pointer, uint64_t granules)
 {
     int64_t word = at->path->trial->input->unit->pointer_size;
@@ -307,7 +285,7 @@ void invoke_pending(struct path *path)
         result = path_pass(at->path, ACTION_VALUE, value_of(at, outcome->result.term));
         result->inner = outcome->result.origin;
     }
-    if (!check_copy(at, &outcome->state.copy) || !pass_extra(at) || !use_and_release(at))
+    if (!check_copy(at, &outcome->state.copy) || !invoke_pass_extra(at->path, at->call, at->summary->parameter_count, outcome->state.flags & STATE_PRINTS_EXTRA, at->action) || !use_and_release(at))
         return;
     apply_writes(at);
     invoke_finish(at->path, result, at->action);

@@ -163,7 +163,7 @@ static struct action *load_filled(struct path *path, struct cell cell, const str
     /* An element at an unknown index is most likely one that a loop has filled. */
     bool is_any_element = trial_expression(path->trial, cell.address.offset)->kind != EXPRESSION_NUMBER;
     if (entry->kind == CONTENT_UNDEFINED && (cell.type.kind != IR_POINTER || is_any_element))
-        return load_unknown(path, cell, cell.type.kind == IR_POINTER ? SOURCE_FORGOTTEN : SOURCE_STATE, NULL);
+        return load_unknown(path, cell, SOURCE_FORGOTTEN, NULL);
     struct action *value = path_act(path, ACTION_LOAD);
     value->root = entry->kind == CONTENT_UNDEFINED ? path->trial->undefined : 0;
     value->number = path->trial->zero;

@@ -5,6 +5,7 @@
 #include "witness/storage.h"
 
 enum {
+    LONGEST_CONDITION = 8,
     LONGEST_DERIVATION = 5, /* of a pointer within a detour */
 };
 
@@ -174,13 +175,15 @@ static bool is_same_operand(const struct layout *layout, struct ir_operand a, st
     return a.kind == b.kind && a.index == b.index && a.number == b.number;
 }
 
-/* The detour comes from the block `from` to where the path arrives at that time. */
-static void rejoin(const struct slicer *slicer, struct sliced *edge, uint32_t from, uint32_t time)
+/* The detour comes from the block `from` to where the path arrives at that time. Returns the roles
+ * that the phis there give the edge. */
+static uint8_t rejoin(const struct slicer *slicer, struct sliced *edge, uint32_t from, uint32_t time)
 {
     const struct slice *slice = &slicer->slice;
     const struct action *arrival = slice->steps[time].action;
     const struct layout *layout = arrival->frame->layout;
     uint32_t to = action_target(arrival);
+    uint8_t roles = 0;
     edge->has_bypass |= from != action_block(edge->action);
     edge->meets = edge->meets && edge->meets < time ? edge->meets : time;
     edge->rejoins = time > edge->rejoins ? time : edge->rejoins;
@@ -191,8 +194,9 @@ static void rejoin(const struct slicer *slicer, struct sliced *edge, uint32_t fr
         if (phi->marks &&
             !is_same_operand(layout, operands[layout_edge(layout, from, to)],
                              operands[layout_edge(layout, action_block(arrival), to)]))
-            edge->roles |= roles_of_phi(phi);
+            roles |= roles_of_phi(phi);
     }
+    return roles;
 }
 
 /* A detour that comes to the cause again has another object to deal with. */
@@ -210,8 +214,11 @@ static void step_to(struct slicer *slicer, struct sliced *edge, uint32_t from, u
 {
     uint32_t arrival = map_get(&slicer->arrivals, slicer_key(edge->action->frame, to));
     if (arrival != MAP_MISSING) {
-        rejoin(slicer, edge, from, arrival);
-        VECTOR_PUSH(NULL, exits, from);
+        uint8_t roles = rejoin(slicer, edge, from, arrival);
+        edge->roles |= roles;
+        /* With another result the caller goes another way, whatever happens to the pointer. */
+        if (!(roles & ROLE_SETTLES) || !slice_depth(&slicer->slice, edge->action) || goal_class(slicer->trial->candidate) == FAULT_LEAK)
+            VECTOR_PUSH(NULL, exits, from);
     } else if (!is_in_detour(slicer, to) && !starts_afresh(slicer, edge->action, to)) {
         slicer->stamps.items[to] = slicer->stamp;
         VECTOR_PUSH(&slicer->trial->arena, &slicer->blocks, to);
@@ -247,6 +254,33 @@ static void study_block(const struct slicer *slicer, struct sliced *edge, uint32
     }
 }
 
+static bool only_tests(const struct slicer *slicer, const struct frame *frame, uint32_t index)
+{
+    const struct ir_function *function = frame->layout->function;
+    const struct ir_block *block = &function->blocks.items[index];
+    for (uint32_t at = block->first; at < block->first + block->count; at++)
+        if (roles_of_instruction(slicer, frame, &function->instructions.items[at], UINT32_MAX))
+            return false;
+    return true;
+}
+
+/* In `a || b` the other side of `a` is what happens when `b` fails too. Returns that block, and sets
+ * `from` to the last test. */
+static uint32_t past_condition(const struct slicer *slicer, const struct action *edge, uint32_t *from, uint32_t block)
+{
+    const struct flow_graph *graph = edge->frame->layout->graph;
+    uint32_t own = action_target(edge);
+    for (int length = 0; length < LONGEST_CONDITION && action_instruction(edge)->opcode == IR_BRANCH; length++) {
+        const struct flow_node *node = &graph->nodes[block];
+        if (node->successors.count != 2 || node->predecessors.count != 1 ||
+            (node->successors.items[0] != own && node->successors.items[1] != own) || !only_tests(slicer, edge->frame, block))
+            break;
+        *from = block;
+        block = node->successors.items[node->successors.items[0] == own];
+    }
+    return block;
+}
+
 void detour_study(struct slicer *slicer, struct sliced *edge)
 {
     const struct flow_graph *graph = edge->action->frame->layout->graph;
@@ -257,8 +291,10 @@ void detour_study(struct slicer *slicer, struct sliced *edge)
     slicer->stamp += 2;
     slicer->blocks.count = 0;
     VECTOR_EACH (side, &graph->nodes[own].successors)
-        if (*side != action_target(edge->action))
-            step_to(slicer, edge, own, *side, &exits);
+        if (*side != action_target(edge->action)) {
+            uint32_t from = own, to = past_condition(slicer, edge->action, &from, *side);
+            step_to(slicer, edge, from, to, &exits);
+        }
     /* If it can only get back by going round the loop, it avoids the fault in this round. */
     uint32_t head = layout_loop(edge->action->frame->layout, own);
     if (head != IR_NONE && !flow_in_loop(graph, action_target(edge->action), head))

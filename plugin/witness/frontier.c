@@ -8,8 +8,8 @@
 enum {
     MOST_ALIKE = 2, /* paths that look the same at one point */
     MOST_AT_POINT = 16,
-    MOST_BLAMED = 6, /* edges, after one trial */
-    DEEPEST_BLAME = 6,
+    MOST_BLAMED = 3, /* edges, after one trial */
+    DEEPEST_BLAME = 8,
 };
 
 struct waiting {
@@ -165,7 +165,9 @@ void frontier_note_taken(struct path *path, const struct action *edge)
 {
     const struct map *route = &path->trial->lessons->route;
     uint64_t site = action_site(edge);
-    path->strayings += map_get(route, site) != MAP_MISSING && map_get(route, hash_mix(site, edge->side)) == MAP_MISSING;
+    uint64_t side = hash_mix(site, edge->side);
+    path->strayings += map_get(route, site) != MAP_MISSING && map_get(route, side) == MAP_MISSING;
+    path->strayings += (edge->flags & ACTION_IS_CHOICE) && map_get(&path->trial->lessons->avoided, side) != MAP_MISSING;
     visit(path->trial->frontier, edge_key(path, edge, edge->side));
 }
 
@@ -182,13 +184,25 @@ void frontier_note_blocked(const struct path *path, const struct action *edge, u
                     {key, (uint64_t)(STAGE_END - path->stage) << 32 | distance, edge});
 }
 
+/* The next trial tells paths apart by the choice, and tries its other sides first. */
 static bool blame_choice(struct trial *trial, const struct action *choice)
 {
+    *map_at(&trial->lessons->avoided, hash_mix(action_site(choice), choice->side)) = 0;
     VECTOR_EACH (known, &trial->lessons->telling_choices)
         if (*known == action_instruction(choice))
             return false;
     VECTOR_PUSH(NULL, &trial->lessons->telling_choices, action_instruction(choice));
     return true;
+}
+
+/* Whether a phi outside a loop's head has given a variable a constant of that edge's own. */
+static bool is_chosen_constant(const struct trial *trial, const struct action *value)
+{
+    const struct action *given = value->inputs[0];
+    return action_instruction(value)->opcode == IR_PHI && given && !value->root &&
+           !value->frame->layout->graph->nodes[action_block(value)].is_loop_head &&
+           trial_expression(trial, value->number)->kind == EXPRESSION_NUMBER &&
+           (!given->time || !given->inputs[0] || !given->inputs[0]->time);
 }
 
 static bool blame_value(struct trial *trial, const struct action *value, int depth)
@@ -197,6 +211,12 @@ static bool blame_value(struct trial *trial, const struct action *value, int dep
         return false;
     if (value->kind == ACTION_OUTCOME)
         return (value->flags & ACTION_IS_CHOICE) && blame_choice(trial, value);
+    if (is_chosen_constant(trial, value)) {
+        const struct action *choice = value;
+        while (choice && choice->frame == value->frame && !(choice->flags & ACTION_IS_CHOICE))
+            choice = choice->previous;
+        return choice && choice->frame == value->frame && blame_choice(trial, choice);
+    }
     uint64_t *buckets = &trial->lessons->telling_buckets, before = *buckets;
     if (value->kind == ACTION_LOAD)
         *buckets |= bucket_reach(value->bucket);

@@ -2,6 +2,7 @@
 
 #include "models/format.h"
 #include "models/syntax.h"
+#include "witness/contents.h"
 #include "witness/faults.h"
 #include "witness/frontier.h"
 #include "witness/goal.h"
@@ -48,6 +49,10 @@ static void enter(struct path *path, const struct invocation *call)
 {
     const struct ir_function *function = trial_symbol(path->trial, call->symbol)->function;
     bool is_site = goal_is_site(path);
+    const struct summary *summary = path->trial->input->summaries[call->symbol];
+    bool only_prints = summary && summary->outcomes.count && (summary->outcomes.items[0].state.flags & STATE_PRINTS_EXTRA);
+    if (!invoke_pass_extra(path, call, function->parameter_count, only_prints, NULL))
+        return;
     struct action *entry = path_act(path, ACTION_ENTRY);
     entry->callee = call->symbol;
     push_frame(path, function, entry);
@@ -159,10 +164,27 @@ uint32_t invoke_format(struct path *path, const struct invocation *call, uint32_
     return conversion.position + 1;
 }
 
+bool invoke_pass_extra(struct path *path, const struct invocation *call, uint32_t fixed, bool only_prints, const struct action *by)
+{
+    uint32_t formatted = fixed && fixed < call->count ? invoke_format(path, call, fixed - 1) : 1;
+    for (uint32_t i = fixed; formatted && i < call->count; i++) {
+        const struct action *argument = call->arguments[i];
+        if (i >= formatted &&
+            !faults_check(path, (struct operation){PROBE_READ, argument, .may_be_null = true, .assumptions = ASSUMPTION_BIT(ASSUME_USE)}))
+            return false;
+        /* The format may be one for scanf, whose arguments are written. */
+        if (!only_prints && i < formatted)
+            contents_fill(path, storage_address(path, argument, 0), IR_UNKNOWN_SIZE, CONTENT_UNKNOWN, SOURCE_ANSWER, by);
+        else if (!only_prints)
+            storage_lend(path, argument->root, by);
+    }
+    return formatted;
+}
+
 bool invoke_can_enter(const struct trial *trial, uint32_t index)
 {
     const struct ir_symbol *symbol = index == IR_NONE ? NULL : trial_symbol(trial, index);
-    return symbol && symbol->function && !symbol->function->is_variadic && symbol->linkage != IR_WEAK && !trial->input->models[index];
+    return symbol && symbol->function && symbol->linkage != IR_WEAK && !trial->input->models[index];
 }
 
 /* Whether the call is part of the cause or the fault, or is handed the object. */

@@ -21,6 +21,7 @@ struct ban {
 
 struct lessons {
     struct map entered; /* the sites of calls whose summaries are not enough */
+    struct map avoided; /* the sites and sides of choices that have led to a dead end */
     struct map route;   /* the sites of the last path found, and each with the side taken */
     VECTOR_OF(struct ban) bans;
     /* Paths that differ in these choices, or in stores to these buckets, are told apart. */

@@ -149,7 +149,9 @@ static bool learn_callees(struct inquiry *inquiry, const struct slice *slice, bo
         const struct action *call = step->action;
         if (call->kind != ACTION_OUTCOME || !invoke_can_enter(&inquiry->trial, call->callee))
             continue;
-        if ((step->roles & (ROLE_GUARD | ROLE_CAUSE | ROLE_REPAIR)) ||
+        /* A callee that fails after a pointer has gone bad may well be testing that pointer. */
+        bool may_know = step->roles && time > slice->cause && (call->flags & ACTION_IS_CHOICE) && goal_class(&inquiry->candidate) == FAULT_UNSET;
+        if (may_know || (step->roles & (ROLE_GUARD | ROLE_CAUSE | ROLE_REPAIR)) ||
             (asked_too && (step->roles || step->marks) && slice_depth(slice, call) < DEEPEST_ASKED))
             is_new |= learn_callee(inquiry, action_site(call));
     }
@@ -221,6 +223,8 @@ static bool is_refuted_by_callers(struct inquiry *inquiry)
 static bool learn_ban(struct inquiry *inquiry, struct assumed assumed)
 {
     const struct action *choice = assumed.weakest;
+    if (choice && choice->kind == ACTION_OUTCOME && invoke_can_enter(&inquiry->trial, choice->callee) && learn_callee(inquiry, action_site(choice)))
+        return true;
     if (!choice || inquiry->lessons.bans.count == MOST_BANS)
         return false;
     VECTOR_PUSH(NULL, &inquiry->lessons.bans,
@@ -286,6 +290,7 @@ struct witness witness_find(struct witness_finder *finder, const struct ir_funct
     finder->steps += inquiry.steps;
     map_free(&inquiry.lessons.entered);
     map_free(&inquiry.lessons.route);
+    map_free(&inquiry.lessons.avoided);
     VECTOR_FREE(&inquiry.lessons.bans);
     VECTOR_FREE(&inquiry.lessons.telling_choices);
     return witness;
