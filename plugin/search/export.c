@@ -125,13 +125,14 @@ static void export_object(struct export *export, struct object object)
      (to)->count = (to)->capacity = (from)->count)
 
 /* A summary cannot list what a merged pointer may be. If that is only allocations, and the caller
- * would own one of them, the pointer becomes a new object of unknown content. Else they escape. */
+ * would own one of them through this pointer alone, the pointer becomes a new object of unknown
+ * content. Else they escape. */
 static void resolve_merged(struct run *run, struct state *state, struct value *value)
 {
     term_id merged = value->term, owned = sources_find_owned(run, state, merged);
     struct object model = run_object_view(run, state, owned);
     sources_escape(run, state, merged);
-    if (!owned)
+    if (!owned || sources_count_holders(run, state, owned) > 1)
         return;
     bool may_be_null = range_has_zero(filter_range(run, state, merged));
     value->term = terms_add(&run->terms, (struct term){.kind = TERM_ALLOCATION,

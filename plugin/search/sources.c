@@ -59,6 +59,19 @@ void sources_escape(struct run *run, struct state *state, term_id pointer)
         escape_pointer(run, state, pointer);
 }
 
+uint32_t sources_count_holders(const struct run *run, const struct state *state, term_id root)
+{
+    uint32_t count = 0;
+    VECTOR_EACH (slot, &state->slots) {
+        const struct term *held = run_root(run, slot->value.term);
+        const struct sources *sources = sources_of(run, held);
+        count += held->root == root;
+        for (uint32_t i = 0; i < sources->count; i++)
+            count += sources->roots[i] == root;
+    }
+    return count;
+}
+
 static bool is_held_directly(const struct state *state, term_id root)
 {
     VECTOR_EACH (slot, &state->slots)

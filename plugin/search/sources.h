@@ -16,6 +16,8 @@ void sources_escape(struct run *run, struct state *state, term_id pointer);
 /* The value is null, so this may be one of the merged paths that never had its allocations. */
 void sources_rule_out(struct run *run, struct state *state, term_id unknown);
 
+/* The slots that point into the object, or may. */
+uint32_t sources_count_holders(const struct run *run, const struct state *state, term_id root);
 /* One that is owned, if the pointer's sources are all allocations; else 0. */
 term_id sources_find_owned(const struct run *run, const struct state *state, term_id pointer);
 /* What the pointer leads to on some of the merged paths, and has been released there; or 0. */
