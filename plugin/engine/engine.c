@@ -210,6 +210,16 @@ static int rank_of(assumption_set assumptions)
     return 2 * level + (level == 1 && (assumptions & (ASSUMPTION_BIT(ASSUME_REPEAT) | ASSUMPTION_BIT(ASSUME_EMPTY_LOOP))));
 }
 
+/* A call that uses freed memory and then frees it again is reported for the use. */
+static bool has_rival_use(const struct candidate *release, const struct candidate *end)
+{
+    for (const struct candidate *other = release + 1; other < end && other->group == release->group; other++)
+        if (release->fault.probe.kind == PROBE_RELEASE && other->instruction == release->instruction &&
+            other->fault.probe.kind != PROBE_RELEASE)
+            return true;
+    return false;
+}
+
 /* Reports the first candidate of the group that has the best verdict. Returns the next group. */
 static const struct candidate *settle_group(struct witness_finder *finder,
                                             const struct ir_function *function,
@@ -221,16 +231,12 @@ static const struct candidate *settle_group(struct witness_finder *finder,
     struct witness best_witness = {0};
     int best_rank = rank_of(ASSUMPTION_BIT(ASSUME_IMPOSSIBLE));
     for (; next < end && next->group == first->group; next++) {
-        /* A call that may use freed memory or free it again is reported for the latter. */
-        bool outranks = best && next->instruction == best->instruction &&
-                        next->fault.probe.kind == PROBE_RELEASE &&
-                        best->fault.probe.kind != PROBE_RELEASE;
-        if ((best_rank == rank_of(0) && !outranks) || !sink->wants(sink, next->fault.check))
+        if (best_rank == rank_of(0) || !sink->wants(sink, next->fault.check))
             continue;
-        struct witness witness = witness_find(finder, function, next, outranks, &stories);
+        struct witness witness = witness_find(finder, function, next, has_rival_use(next, end), &stories);
         if (sink->verdicts)
             witness_trace(finder, function, next, &witness, sink->verdicts);
-        if (rank_of(witness.assumptions) < best_rank + outranks) {
+        if (rank_of(witness.assumptions) < best_rank) {
             best = next;
             best_witness = witness;
             best_rank = rank_of(witness.assumptions);

@@ -284,7 +284,7 @@ static bool is_untested(const struct review *review, const struct sliced *step, 
     const struct action *action = step->action, *reason = reason_for(review, action);
     uint32_t cause = review->slice->cause;
     bool leads_to_cause = (step->roles & ROLE_CAUSE) && (action->kind == ACTION_OUTCOME || !(step->roles & ROLE_SETTLES) || !result_of(review, call) || !is_tested(review, result_of(review, call))) &&
-                          (action->kind == ACTION_OUTCOME || (action->time <= cause && cause < step->meets));
+                          (action->kind == ACTION_OUTCOME || (action->time <= cause && cause < step->rejoins));
     if (!((step->roles & ROLE_REPAIR) || leads_to_cause || action->time == cause) ||
         ((action->flags & ACTION_FINDS_SET) && !(step->roles & ROLE_REPAIR)) || is_announced(review, step, call))
         return false;
@@ -306,8 +306,11 @@ static bool is_silent_refusal(const struct review *review, const struct sliced *
 {
     const struct action *action = step->action, *reason = reason_for(review, action);
     const struct action *call = action->kind == ACTION_OUTCOME ? action : action->frame->entry;
-    if (!reason || !(step->roles & ROLE_REPAIR) || !is_last_chance(review, step, call) ||
-        is_announced(review, step, call) || (reason == action && tests_capacity(reason)) ||
+    if (!(step->roles & ROLE_REPAIR) || !is_last_chance(review, step, call) || is_announced(review, step, call))
+        return false;
+    if (!reason)
+        return goes_by_callee(review, action, finished_call(review, action)) && result_of(review, call) == NULL && call->kind == ACTION_ENTRY  && trial_symbol(review->trial, call->callee)->function->result_type.kind != IR_OTHER;
+    if ((reason == action && tests_capacity(reason)) ||
         (reason->kind == ACTION_EDGE && !slice_depth(review->slice, reason)))
         return false;
     bool is_vague = (reason->flags & ACTION_BY_SUMMARY) && reason != action;
@@ -655,8 +658,7 @@ static void review_choice(struct review *review, const struct sliced *step,
         assume(review, ASSUME_OVERRUN, choice);
     if (!is_confirmed && !(call && is_pointer_fault(review)) && is_idle_loop(review, step))
         assume(review, ASSUME_IDLE_LOOP, choice);
-    else if (action_leaves_loop(choice) && (choice->flags & ACTION_FIRST_ROUND) && (step->roles & ROLE_SETTLES) && !call)
-        assume(review, ASSUME_EMPTY_LOOP, choice);
+    
     if (!(call && is_confirmed) && fits_no_case(review, step))
         assume(review, ASSUME_NO_CASE, choice);
 
@@ -700,6 +702,8 @@ struct assumed assumptions_of(const struct slice *slice)
             review_callee(&review, step, call);
         if (action->flags & ACTION_IS_CHOICE)
             review_choice(&review, step, call);
+        if (action_leaves_loop(action) && (action->flags & ACTION_FIRST_ROUND) && (step->roles & ROLE_SETTLES) && !call)
+            assume(&review, ASSUME_EMPTY_LOOP, action);
         if (action->kind == ACTION_EDGE && !(action->flags & ACTION_FIRST_ROUND) && !action_leaves_loop(action))
             assume(&review, ASSUME_REPEAT, action);
     }

@@ -59,18 +59,42 @@ static bool reaches(const struct slicer *slicer, const struct frame *frame,
     return own && (through_memory ? storage_leads_to(path, own, root) : own == root);
 }
 
-/* The parameter from which a term is reached, or IR_NONE. */
-static uint32_t parameter_behind(const struct summary *summary, term_id id)
+/* How many loads lead from the parameter at `position` to a term; negative if none do. */
+static int depth_behind(const struct summary *summary, term_id id, uint32_t position)
 {
     const struct term *term = &summary->terms.items[summary->terms.items[id].root];
-    while (term->kind == TERM_INITIAL)
+    int depth = 0;
+    for (; term->kind == TERM_INITIAL; depth++)
         term = &summary->terms.items[term->a];
-    return term->kind == TERM_PARAMETER ? (uint32_t)term->number : IR_NONE;
+    return term->kind == TERM_PARAMETER && term->number == position ? depth : -1;
 }
 
-/* Whether the callee may release or keep the argument, or with `writes`, change what it points to.
- */
-static bool may_affect(const struct slicer *slicer, uint32_t callee, uint32_t position, bool writes)
+/* What a callee may do with an argument. */
+enum effect {
+    EFFECT_WRITES,     /* to what it points to */
+    EFFECT_TAKES,      /* releases or keeps it */
+    EFFECT_TAKES_PART, /* releases it or what it leads to, or stores it */
+};
+
+static bool summary_has_effect(const struct summary *summary, const struct state *outcome,
+                               uint32_t position, enum effect effect)
+{
+    VECTOR_EACH (object, &outcome->objects) {
+        int depth = depth_behind(summary, object->root, position);
+        bool has_escaped = object->flags & OBJECT_ESCAPED;
+        if (effect == EFFECT_WRITES       ? depth == 0 && (has_escaped || object->dirty)
+            : effect == EFFECT_TAKES_PART ? depth >= 0 && object->status
+                                          : depth == 0 && (object->status || (has_escaped && !(object->flags & OBJECT_BLURRED))))
+            return true;
+    }
+    VECTOR_EACH (slot, &outcome->slots)
+        if (depth_behind(summary, effect == EFFECT_WRITES ? slot->base : slot->value.term, position) == 0 &&
+            (effect == EFFECT_WRITES || depth_behind(summary, slot->base, position) < 0))
+            return true;
+    return position >= summary->parameter_count && !(outcome->flags & STATE_PRINTS_EXTRA);
+}
+
+static bool has_effect(const struct slicer *slicer, uint32_t callee, uint32_t position, enum effect effect)
 {
     const struct witness_input *input = slicer->trial->input;
     const struct model *model = callee == IR_NONE ? NULL : input->models[callee];
@@ -78,28 +102,23 @@ static bool may_affect(const struct slicer *slicer, uint32_t callee, uint32_t po
     uint16_t takes = MODEL_RELEASES | MODEL_KEEPS | MODEL_REPLACES;
     if (!summary)
         return !model || (model_argument(model, position)->flags &
-                          (writes ? takes | MODEL_WRITES | MODEL_ALLOCATES : takes));
-    VECTOR_EACH (outcome, &summary->outcomes) {
-        VECTOR_EACH (object, &outcome->state.objects)
-            if (parameter_behind(summary, object->root) == position &&
-                ((object->status && !writes) || ((object->flags & (OBJECT_ESCAPED | OBJECT_CONTENTS_ESCAPED)) && (writes || !(object->flags & OBJECT_BLURRED))) ||
-                 (writes && object->dirty)))
-                return true;
-        VECTOR_EACH (slot, &outcome->state.slots)
-            if (parameter_behind(summary, writes ? slot->base : slot->value.term) == position)
-                return true;
-    }
-    return position >= summary->parameter_count && summary->outcomes.count &&
- !(summary->outcomes.items[0].state.flags & STATE_PRINTS_EXTRA);
+                          (effect == EFFECT_WRITES ? takes | MODEL_WRITES | MODEL_ALLOCATES : takes));
+    VECTOR_EACH (outcome, &summary->outcomes)
+        if (summary_has_effect(summary, &outcome->state, position, effect))
+            return true;
+    return false;
 }
 
 static bool passes(const struct slicer *slicer, const struct frame *frame,
                    const struct ir_instruction *call, expression_id root, bool writes)
 {
-    for (uint32_t i = 1; i < call->operand_count; i++)
-        if (reaches(slicer, frame, call->operands[i], root, !writes, 0) &&
-            may_affect(slicer, ir_callee(call), i - 1, writes))
+    for (uint32_t i = 1; i < call->operand_count; i++) {
+        bool is_itself = reaches(slicer, frame, call->operands[i], root, false, 0);
+        if (!is_itself && (writes || !reaches(slicer, frame, call->operands[i], root, true, 0)))
+            continue;
+        if (has_effect(slicer, ir_callee(call), i - 1, writes ? EFFECT_WRITES : is_itself ? EFFECT_TAKES : EFFECT_TAKES_PART))
             return true;
+    }
     return false;
 }
 
@@ -254,12 +273,19 @@ static void study_block(const struct slicer *slicer, struct sliced *edge, uint32
     }
 }
 
-static bool only_tests(const struct slicer *slicer, const struct frame *frame, uint32_t index)
+/* Whether the block does nothing but go on with the condition that `edge` began. */
+static bool only_tests(const struct slicer *slicer, const struct action *edge, uint32_t index)
 {
-    const struct ir_function *function = frame->layout->function;
-    const struct ir_block *block = &function->blocks.items[index];
+    const struct layout *layout = edge->frame->layout;
+    const struct ir_instruction *instructions = layout->function->instructions.items;
+    const struct ir_block *block = &layout->function->blocks.items[index];
+    uint32_t join = action_target(edge);
     for (uint32_t at = block->first; at < block->first + block->count; at++)
-        if (roles_of_instruction(slicer, frame, &function->instructions.items[at], UINT32_MAX))
+        if (roles_of_instruction(slicer, edge->frame, &instructions[at], edge->time))
+            return false;
+    for (const struct ir_instruction *phi = &instructions[layout->function->blocks.items[join].first]; phi->opcode == IR_PHI; phi++)
+        if ( !is_same_operand(layout, phi->operands[layout_edge(layout, index, join)],
+                             phi->operands[layout_edge(layout, action_block(edge), join)]))
             return false;
     return true;
 }
@@ -273,7 +299,7 @@ static uint32_t past_condition(const struct slicer *slicer, const struct action 
     for (int length = 0; length < LONGEST_CONDITION && action_instruction(edge)->opcode == IR_BRANCH; length++) {
         const struct flow_node *node = &graph->nodes[block];
         if (node->successors.count != 2 || node->predecessors.count != 1 ||
-            (node->successors.items[0] != own && node->successors.items[1] != own) || !only_tests(slicer, edge->frame, block))
+            (node->successors.items[0] != own && node->successors.items[1] != own) || !only_tests(slicer, edge, block))
             break;
         *from = block;
         block = node->successors.items[node->successors.items[0] == own];

@@ -225,7 +225,7 @@ static bool learn_ban(struct inquiry *inquiry, struct assumed assumed)
     const struct action *choice = assumed.weakest;
     if (choice && choice->kind == ACTION_OUTCOME && invoke_can_enter(&inquiry->trial, choice->callee) && learn_callee(inquiry, action_site(choice)))
         return true;
-    if (!choice || inquiry->lessons.bans.count == MOST_BANS)
+    if (!choice || inquiry->lessons.bans.count >= (goal_class(&inquiry->candidate) == FAULT_UNSET ? MOST_BANS / 2 : MOST_BANS))
         return false;
     VECTOR_PUSH(NULL, &inquiry->lessons.bans,
                 {choice->frame->layout->function->symbol, choice->at,
