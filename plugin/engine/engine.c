@@ -1,8 +1,9 @@
 #include "engine/engine.h"
 
+#include "engine/settle.h"
 #include "memory/usage.h"
 #include "search/search.h"
-#include "witness/witness.h"
+
 
 #include <stdlib.h>
 
@@ -203,74 +204,38 @@ void engine_search_component(struct engine *engine, uint32_t component, struct f
     VECTOR_FREE(&members);
 }
 
-/* Within a level, a fault that needs no special count of rounds is the easier to see. */
-static int rank_of(assumption_set assumptions)
+static struct witness_input witness_input_of(const struct engine *engine)
 {
-    int level = verdict_level(assumptions);
-    return 2 * level + (level == 1 && (assumptions & (ASSUMPTION_BIT(ASSUME_REPEAT) | ASSUMPTION_BIT(ASSUME_EMPTY_LOOP))));
-}
-
-/* A call that uses freed memory and then frees it again is reported for the use. */
-static bool has_rival_use(const struct candidate *release, const struct candidate *end)
-{
-    for (const struct candidate *other = release + 1; other < end && other->group == release->group; other++)
-        if (release->fault.probe.kind == PROBE_RELEASE && other->instruction == release->instruction &&
-            other->fault.probe.kind != PROBE_RELEASE)
-            return true;
-    return false;
-}
-
-/* Reports the first candidate of the group that has the best verdict. Returns the next group. */
-static const struct candidate *settle_group(struct witness_finder *finder,
-                                            const struct ir_function *function,
-                                            const struct candidate *first,
-                                            const struct candidate *end, struct fault_sink *sink)
-{
-    struct arena stories = {0};
-    const struct candidate *best = NULL, *next = first;
-    struct witness best_witness = {0};
-    int best_rank = rank_of(ASSUMPTION_BIT(ASSUME_IMPOSSIBLE));
-    for (; next < end && next->group == first->group; next++) {
-        if (best_rank == rank_of(0) || !sink->wants(sink, next->fault.check))
-            continue;
-        struct witness witness = witness_find(finder, function, next, has_rival_use(next, end), &stories);
-        if (sink->verdicts)
-            witness_trace(finder, function, next, &witness, sink->verdicts);
-        if (rank_of(witness.assumptions) < best_rank) {
-            best = next;
-            best_witness = witness;
-            best_rank = rank_of(witness.assumptions);
-        }
-    }
-    if (best)
-        sink->report(sink, function, &best->fault, &best_witness);
-    arena_free(&stories);
-    return next;
+    const struct surroundings *around = &engine->around;
+    return (struct witness_input){.unit = around->unit, .models = around->models, .final_models = around->models,
+                                  .summaries = around->summaries, .usage = around->usage,
+                                  .points_to = around->points_to, .dependencies = engine->dependencies,
+                                  .judge = around->judge};
 }
 
 void engine_settle_component(const struct engine *engine, uint32_t component,
                              struct fault_sink *sink, struct bitset *consulted)
 {
     const struct flow_components *components = &engine->components;
-    const struct surroundings *around = &engine->around;
-    struct witness_input input = {around->unit,  around->models,    around->summaries,
-                                  around->usage, around->points_to, engine->dependencies,
-                                  around->judge};
-    for (uint32_t i = components->starts[component]; i < components->starts[component + 1]; i++) {
-        const candidate_vector *candidates = &engine->candidates[components->members[i]];
-        if (!candidates->count)
-            continue;
-        const struct ir_function *function =
-            around->unit->symbols.items[components->members[i]].function;
-        struct witness_finder *finder = witness_finder_new(&input);
-        const struct candidate *end = candidates->items + candidates->count;
-        for (const struct candidate *group = candidates->items; group < end;)
-            group = settle_group(finder, function, group, end, sink);
-        sink->witness_steps += witness_steps(finder);
-        if (consulted)
-            bitset_unite(NULL, consulted, witness_consulted(finder));
-        witness_finder_free(finder);
-    }
+    struct witness_input input = witness_input_of(engine);
+    for (uint32_t i = components->starts[component]; i < components->starts[component + 1]; i++)
+        settle_function((struct settlement){&input, NULL, sink, consulted},
+                        input.unit->symbols.items[components->members[i]].function,
+                        &engine->candidates[components->members[i]]);
+}
+
+void engine_settle_part(const struct engine *part, const struct engine *whole,
+                        const struct ir_function *function, struct fault_sink *sink)
+{
+    struct witness_input input = witness_input_of(part), objector = witness_input_of(whole);
+    uint32_t count = input.unit->symbols.count;
+    const struct summary **summaries = heap_resize(NULL, count * sizeof *summaries);
+    for (uint32_t i = 0; i < count; i++)
+        summaries[i] = input.summaries[i] ? input.summaries[i] : objector.summaries[i];
+    objector.models = input.models;
+    objector.summaries = summaries;
+    settle_function((struct settlement){&input, &objector, sink, NULL}, function, &part->candidates[function->symbol]);
+    free(summaries);
 }
 
 void engine_analyse(struct engine *engine, struct fault_sink *sink)

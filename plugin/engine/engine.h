@@ -49,6 +49,11 @@ void engine_search_component(struct engine *engine, uint32_t component, struct f
 void engine_settle_component(const struct engine *engine, uint32_t component,
                              struct fault_sink *sink, struct bitset *consulted);
 
+/* The same for one function of `part`, whose unit is that of `whole` with some bodies left out. A
+ * candidate is dropped if those bodies refute it. */
+void engine_settle_part(const struct engine *part, const struct engine *whole,
+                        const struct ir_function *function, struct fault_sink *sink);
+
 /* NULL if the function has no body, has not been analysed, or gave no usable summary. */
 const struct summary *engine_summary(const struct engine *engine, uint32_t symbol);
 /* Supplies a summary from elsewhere, which must outlive the engine. It is used at calls in place

@@ -7,6 +7,7 @@
 #ifndef PHIAL_LINK_PROGRAM_H
 #define PHIAL_LINK_PROGRAM_H
 
+#include "checks/finding.h"
 #include "models/models.h"
 
 /* The IR that one compile left behind. */
@@ -42,6 +43,15 @@ struct program_alias {
     uint32_t symbol;
 };
 
+/* What the compile of a unit reported. */
+struct known_finding {
+    enum check_id check;
+    int level;
+    uint32_t line;
+    const char *file; /* without its folder */
+    const char *function, *message;
+};
+
 struct program {
     struct ir_unit *unit;
     const struct model **models;
@@ -49,6 +59,7 @@ struct program {
     VECTOR_OF(struct program_symbol) symbols; /* these three vectors are on the heap */
     VECTOR_OF(struct program_part) parts;     /* a unit that was built twice is one part */
     VECTOR_OF(struct program_alias) aliases;  /* the exported ones */
+    VECTOR_OF(struct known_finding) known_findings; /* in the unit's arena; for the caller to fill */
     VECTOR_OF(struct arena) arenas;           /* of the parts, whose bodies stay where they were */
 };
 

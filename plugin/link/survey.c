@@ -3,6 +3,7 @@
 #include "checks/checks.h"
 #include "link/digest.h"
 #include "link/parallel.h"
+#include "link/revisit.h"
 
 #include <stdlib.h>
 
@@ -260,7 +261,7 @@ static void settle_component(void *context, uint32_t component)
     uint32_t symbol;
     if (result->is_reused)
         return;
-    collector.sink.verdicts = getenv("PHIAL_DEBUG") ? &result->budget_hits : NULL;
+    collector.sink.verdicts = survey->options.lists_verdicts ? &result->verdicts : NULL;
     engine_settle_component(survey->engine, component, &collector.sink,
                             survey->options.keeps_text ? &consulted : NULL);
     result->witness_steps = collector.sink.witness_steps;
@@ -309,6 +310,8 @@ static void gather_results(struct surveyor *surveyor)
             if (!surveyor->unit->positions.items[finding->place].in_system_header)
                 VECTOR_PUSH(&survey->arena, &survey->findings, *finding);
     }
+    if (!survey->options.roots)
+        revisit_units(survey);
     findings_sort(&survey->findings, surveyor->unit);
 }
 
@@ -359,6 +362,7 @@ void survey_free(struct survey *survey)
     for (uint32_t i = 0; i < engine_components(survey->engine)->count; i++) {
         arena_free(&survey->components[i].arena);
         text_free(&survey->components[i].budget_hits);
+        text_free(&survey->components[i].verdicts);
     }
     engine_free(survey->engine);
     points_to_free(survey->points_to);

@@ -13,6 +13,7 @@ struct survey_options {
     int level;
     uint32_t threads;
     bool keeps_text; /* needed for survey_write */
+    bool lists_verdicts;
     uint64_t salt;   /* stands for all else that results depend on, as phial's version */
     const struct store *earlier; /* or NULL; needs `keeps_text` */
     const index_vector *roots;   /* if not NULL: only summaries, of these and what they rest on */
@@ -27,7 +28,7 @@ struct survey_component {
     string_vector consulted; /* see entry.h */
     uint64_t inputs, evidence, steps, witness_steps;
     bool is_reused;
-    struct text budget_hits;
+    struct text budget_hits, verdicts;
 };
 
 struct survey {

@@ -98,6 +98,8 @@ static enum status link_and_report(struct link_command *command, struct reporter
         struct record record = record_of_finding(&survey.arena, program->unit, NULL, finding);
         reporter_add(reporter, &record);
     }
+    for (uint32_t i = 0; i < engine_components(survey.engine)->count; i++)
+        fputs(text_string(&survey.components[i].verdicts), stderr);
     if (command->wants_stats)
         print_stats(&survey);
     bool is_written = !command->summaries || write_summaries(&survey, command->summaries);
@@ -134,6 +136,7 @@ enum status command_link(char **words)
          .values = &command.options.enabled},
         {"disable", 0, "CHECKS", "switch them off", .values = &command.options.disabled},
         LINK_OPTIONS(&command.options),
+        {"verdicts", 0, NULL, "print the verdict on each candidate, with its assumptions", .flag = &command.survey.lists_verdicts},
         {"stats", 0, NULL, "print what was analysed and which budgets were hit",
          .flag = &command.wants_stats},
     };

@@ -1,5 +1,6 @@
 #include "tool/link_inputs.h"
 
+#include "report/path.h"
 #include "tool/inputs.h"
 
 #include <malloc.h>
@@ -33,7 +34,16 @@ struct collector {
     struct arena arena;
     struct reporter *reporter;
     VECTOR_OF(struct program_input) inputs;
+    VECTOR_OF(struct known_finding) findings;
 };
+
+static struct known_finding copy_finding(struct arena *arena, struct known_finding finding)
+{
+    finding.file = string_format(arena, "%s", finding.file);
+    finding.function = string_format(arena, "%s", finding.function);
+    finding.message = string_format(arena, "%s", finding.message);
+    return finding;
+}
 
 static bool collect(void *context, const struct sidecar *sidecar, struct text *error)
 {
@@ -43,6 +53,11 @@ static bool collect(void *context, const struct sidecar *sidecar, struct text *e
         return true;
     if (collector->reporter)
         reporter_add_suppressions(collector->reporter, sidecar);
+    VECTOR_EACH (record, &sidecar->records)
+        if (check_named(record->check) != CHECK_COUNT && record_is_live(record))
+            VECTOR_PUSH(&collector->arena, &collector->findings,
+                        copy_finding(&collector->arena, (struct known_finding){check_named(record->check), record->level, record->location.line,
+                         path_base(record->location.file), record->function, record->message}));
     struct program_input input = {
         .origin = string_format(&collector->arena, "%s", sidecar->origin),
         .directory = string_format(&collector->arena, "%s", sidecar->directory),
@@ -65,6 +80,8 @@ struct program *link_inputs(const struct link_request *request)
     if (!error.length && inputs_read(request->paths, request->path_count, collect, &collector))
         program = program_link(collector.inputs.items, collector.inputs.count, models,
                                request->threads, &error);
+    for (uint32_t i = 0; program && i < collector.findings.count; i++)
+        VECTOR_PUSH(&program->unit->arena, &program->known_findings, copy_finding(&program->unit->arena, collector.findings.items[i]));
     if (error.length)
         command_fail("%s", text_string(&error));
     VECTOR_EACH (input, &collector.inputs)

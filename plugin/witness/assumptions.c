@@ -587,10 +587,11 @@ static bool finds_argument_null(const struct review *review, const struct sliced
  * just steered the path one way or the other. */
 static bool is_unlikely_change(const struct review *review, const struct action *change)
 {
-    const struct sliced *before = change->earlier ? step_of(review, change->earlier) : NULL;
-    return !(change->flags & ACTION_WAS_LENT) ||
-           (before && before->meets && before->meets < change->time &&
-            action_block(before->action) != action_block(change));
+    for (const struct sliced *before = step_of(review, change) - 1; before > review->slice->steps; before--)
+        if (before->action->kind == ACTION_EDGE && before->action->holder == change->holder && before->meets &&
+            before->meets < change->time && (before->action->frame != change->frame || action_block(before->action) != action_block(change)))
+            return true;
+    return !(change->flags & ACTION_WAS_LENT);
 }
 
 /* In a callee that faults: a use that depends on more than the pointer may be one that the caller

@@ -236,7 +236,7 @@ struct action *contents_reload(struct path *path, struct cell cell, const struct
     const struct action *lending = storage->lending;
     if (storage->kind == TARGET_GLOBAL || (lending && lending->time > find(path, cell, &overlap)->time))
         change->flags |= ACTION_WAS_LENT;
-    change->earlier = trie_get(&path->choices, old->root ? old->root : old->number);
+    change->holder = old->root ? old->root : old->number;
     change->inputs[0] = lending ? lending : path->unknown_code;
     struct action *value = load_unknown(path, cell, SOURCE_STATE, change);
     value->kind = ACTION_LOAD;

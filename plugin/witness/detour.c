@@ -116,6 +116,9 @@ static bool passes(const struct slicer *slicer, const struct frame *frame,
         bool is_itself = reaches(slicer, frame, call->operands[i], root, false, 0);
         if (!is_itself && (writes || !reaches(slicer, frame, call->operands[i], root, true, 0)))
             continue;
+        /* The call on the path itself is only to be entered, so there a doubt is enough. */
+        if (!writes && !slicer->blocks.count && has_effect(slicer, ir_callee(call), i - 1, EFFECT_TAKES))
+            return true;
         if (has_effect(slicer, ir_callee(call), i - 1, writes ? EFFECT_WRITES : is_itself ? EFFECT_TAKES : EFFECT_TAKES_PART))
             return true;
     }
@@ -176,6 +179,7 @@ static uint8_t roles_of_instruction(const struct slicer *slicer, const struct fr
 uint8_t detour_roles_of_call(struct slicer *slicer, const struct action *call)
 {
     slicer->stamp += 2;
+    slicer->blocks.count = 0;
     return roles_of_instruction(slicer, call->frame, action_instruction(call), call->time);
 }
 

@@ -184,7 +184,7 @@ bool invoke_pass_extra(struct path *path, const struct invocation *call, uint32_
 bool invoke_can_enter(const struct trial *trial, uint32_t index)
 {
     const struct ir_symbol *symbol = index == IR_NONE ? NULL : trial_symbol(trial, index);
-    return symbol && symbol->function && symbol->linkage != IR_WEAK && !trial->input->models[index];
+    return symbol && symbol->function && symbol->linkage != IR_WEAK && !trial->input->final_models[index];
 }
 
 /* Whether the call is part of the cause or the fault, or is handed the object. */
@@ -250,7 +250,8 @@ static void dispatch(struct path *path, const struct invocation *call)
         invoke_finish(path, NULL, NULL);
     else if (goal_is_site(path) || should_enter(path, call))
         enter(path, call);
-    else if (summary && symbol->linkage != IR_WEAK && !(model && symbol->function))
+    else if (summary && symbol->linkage != IR_WEAK &&
+ (!(model && symbol->function) || (!summary->outcomes.count && invoke_can_enter(path->trial, call->symbol))))
         invoke_by_summary(path, call, summary);
     else
         invoke_by_model(path, call, model ? model : &unknown);

@@ -18,6 +18,8 @@
 struct witness_input {
     const struct ir_unit *unit;
     const struct model *const *models;
+    /* The same, but NULL where a model only stands in for a body until that turns out to matter. */
+    const struct model *const *final_models;
     const struct summary *const *summaries; /* by symbol */
     const uint8_t *usage;
     const struct points_to *points_to;     /* may be NULL */
