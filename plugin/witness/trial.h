@@ -10,7 +10,7 @@ struct witness_finder {
     struct map layout_numbers; /* by symbol */
     VECTOR_OF(const struct layout *) layouts;
     struct bitset consulted;
-    uint64_t steps;
+    uint64_t steps, vain_steps; /* the latter in trials that found no path */
 };
 
 /* A choice that led to a poor witness, and is not to be made again. */

@@ -15,8 +15,13 @@
 #include <stdlib.h>
 
 enum {
-    STEPS_PER_TRIAL = 15000,
+    /* Most paths are found in a few hundred steps, so most steps go to trials that fail. Once those
+     * have used up a function's allowance, its other candidates get short trials, and then none. */
+    STEPS_PER_TRIAL = 12000,
+    STEPS_PER_SHORT_TRIAL = 1500,
     STEPS_PER_CANDIDATE = 60000,
+    VAIN_STEPS_PER_FUNCTION = 50000,
+    STEPS_PER_INSTRUCTION = 3,
     MOST_LEARNING = 2, /* trials that look closer at paths that seemed alike */
     MOST_OPENINGS = 3, /* trials that enter more callees since no path was found */
     MOST_BANS = 6,
@@ -92,6 +97,25 @@ static void end_trial(struct inquiry *inquiry)
     trial->finder = NULL;
 }
 
+static uint64_t allowance_of(const struct inquiry *inquiry)
+{
+    return VAIN_STEPS_PER_FUNCTION + (uint64_t)4 * STEPS_PER_INSTRUCTION * inquiry->function->instructions.count;
+}
+
+static bool is_hurried(const struct inquiry *inquiry)
+{
+    return inquiry->finder->vain_steps > allowance_of(inquiry) || inquiry->steps > STEPS_PER_CANDIDATE;
+}
+
+static uint64_t budget_of(const struct inquiry *inquiry, struct call_site site)
+{
+    uint64_t length = inquiry->function->instructions.count;
+    if (inquiry->finder->vain_steps > 3 * allowance_of(inquiry) || inquiry->steps > 2 * (STEPS_PER_CANDIDATE + STEPS_PER_INSTRUCTION * length))
+        return 0;
+    /* A long function needs its length in steps before anything is tried twice. */
+    return (site.caller || is_hurried(inquiry) ? STEPS_PER_SHORT_TRIAL : STEPS_PER_TRIAL) + STEPS_PER_INSTRUCTION * length;
+}
+
 static enum ending run_trial(struct inquiry *inquiry, struct call_site site)
 {
     struct trial *trial = &inquiry->trial;
@@ -115,10 +139,11 @@ static enum ending run_trial(struct inquiry *inquiry, struct call_site site)
     *path = (struct path){trial, .solver = {&trial->expressions, .writer = {&trial->arena, 1}}};
     goal_start(trial, path);
     invoke_start(path, site.caller ? site.caller : inquiry->function);
-    /* A long function needs its length in steps before anything is tried twice. */
-    uint64_t budget = STEPS_PER_TRIAL + 4 * (uint64_t)inquiry->function->instructions.count;
-    for (; path && !trial->found && trial->steps < budget && inquiry->steps < STEPS_PER_CANDIDATE + budget - STEPS_PER_TRIAL; path = frontier_take(trial))
-        { if (getenv("PHIAL_P")) { const struct ir_instruction *i = &path_function(path)->instructions.items[path->next]; while (!i->place && i->opcode < IR_JUMP) i++; fprintf(stderr, "P %s:%u s%u r%u c%u y%u%s\n", ir_function_name(input->unit, path_function(path)), input->unit->positions.items[i->place].line, path->stage, path->repeats, path->crowd, path->strayings, path->tracked ? " T" : ""); } perform_path(path); } // DEBUG
+    uint64_t budget = budget_of(inquiry, site);
+    for (; path && !trial->found && trial->steps < budget; path = frontier_take(trial))
+        perform_path(path);
+    if (!trial->found)
+        inquiry->finder->vain_steps += trial->steps;
     if (getenv("PHIAL_TRIALS")) fprintf(stderr, "T %s:%u %s steps=%lu entered=%u bans=%u telling=%u site=%d\n", ir_function_name(input->unit, inquiry->function), input->unit->positions.items[inquiry->candidate.fault.place].line, trial->found ? "found" : path ? "spent" : "refuted", trial->steps, inquiry->lessons.entered.entries.count, inquiry->lessons.bans.count, inquiry->lessons.telling_choices.count, site.caller != NULL);
     return trial->found ? ENDING_FOUND : path ? ENDING_SPENT : ENDING_REFUTED;
 }
@@ -126,7 +151,7 @@ static enum ending run_trial(struct inquiry *inquiry, struct call_site site)
 static enum ending find_path(struct inquiry *inquiry, struct call_site site)
 {
     enum ending ending = run_trial(inquiry, site);
-    for (int i = 0; i < MOST_LEARNING && ending != ENDING_FOUND && frontier_learn(&inquiry->trial);
+    for (int i = 0; i < MOST_LEARNING && ending != ENDING_FOUND && (ending == ENDING_REFUTED || (!site.caller && !is_hurried(inquiry))) && frontier_learn(&inquiry->trial);
          i++)
         ending = run_trial(inquiry, site);
     return ending;
@@ -249,7 +274,7 @@ static struct witness inquire(struct inquiry *inquiry, struct arena *arena)
     struct witness draft = {ASSUMPTION_BIT(ASSUME_PATH), {0}};
     bool involves_caller = false;
     enum ending ending = find_path(inquiry, none);
-    for (int i = 0; i < MOST_OPENINGS && ending != ENDING_FOUND && learn_own_callees(inquiry); i++)
+    for (int i = 0; i < MOST_OPENINGS && ending != ENDING_FOUND && (ending == ENDING_REFUTED || !is_hurried(inquiry)) && learn_own_callees(inquiry); i++)
         ending = find_path(inquiry, none);
     for (; ending == ENDING_FOUND; ending = find_path(inquiry, none)) {
         struct slice slice = slice_path(inquiry->trial.found);
