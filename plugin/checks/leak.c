@@ -15,7 +15,8 @@ static const char *message(const struct wording *wording)
     const char *allocator = rule_quoted(arena, wording->target->birth->callee, "a call");
     const char *repeats = fault->probe.how == LOSS_EACH_ITERATION ? " as the loop repeats" : "";
     /* A fingerprint leaves out the member's name, and goes by what follows it. */
-    if (fault->member && !strstr(fault->member, "(...)") && !strstr(fault->member, "()") && !(fault->name && strcmp(fault->name, fault->member) == 0))
+    if (fault->member && !strstr(fault->member, "(...)") && !strstr(fault->member, "()") &&
+        !(fault->name && strcmp(fault->name, fault->member) == 0))
         return string_format(arena, "leak of '%s" LEAK_ORIGIN_OPENING "%s %s)%s", fault->member,
                              fault->name ? "as" : "by", fault->name ? wording->pointer : allocator,
                              repeats);

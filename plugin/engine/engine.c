@@ -4,7 +4,6 @@
 #include "memory/usage.h"
 #include "search/search.h"
 
-
 #include <stdlib.h>
 
 enum {
@@ -207,9 +206,13 @@ void engine_search_component(struct engine *engine, uint32_t component, struct f
 static struct witness_input witness_input_of(const struct engine *engine)
 {
     const struct surroundings *around = &engine->around;
-    return (struct witness_input){.unit = around->unit, .models = around->models, .final_models = around->models,
-                                  .summaries = around->summaries, .usage = around->usage,
-                                  .points_to = around->points_to, .dependencies = engine->dependencies,
+    return (struct witness_input){.unit = around->unit,
+                                  .models = around->models,
+                                  .final_models = around->models,
+                                  .summaries = around->summaries,
+                                  .usage = around->usage,
+                                  .points_to = around->points_to,
+                                  .dependencies = engine->dependencies,
                                   .judge = around->judge};
 }
 
@@ -234,7 +237,8 @@ void engine_settle_part(const struct engine *part, const struct engine *whole,
         summaries[i] = input.summaries[i] ? input.summaries[i] : objector.summaries[i];
     objector.models = input.models;
     objector.summaries = summaries;
-    settle_function((struct settlement){&input, &objector, sink, NULL}, function, &part->candidates[function->symbol]);
+    settle_function((struct settlement){&input, &objector, sink, NULL}, function,
+                    &part->candidates[function->symbol]);
     free(summaries);
 }
 

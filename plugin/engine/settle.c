@@ -18,9 +18,10 @@ static int rank_of(assumption_set assumptions)
 /* A call that uses freed memory and then frees it again is reported for the use. */
 static bool has_rival_use(const struct candidate *release, const struct candidate *end)
 {
-    for (const struct candidate *other = release + 1; other < end && other->group == release->group; other++)
-        if (release->fault.probe.kind == PROBE_RELEASE && other->instruction == release->instruction &&
-            other->fault.probe.kind != PROBE_RELEASE)
+    for (const struct candidate *other = release + 1; other < end && other->group == release->group;
+         other++)
+        if (release->fault.probe.kind == PROBE_RELEASE &&
+            other->instruction == release->instruction && other->fault.probe.kind != PROBE_RELEASE)
             return true;
     return false;
 }
@@ -29,26 +30,31 @@ static struct witness witness_of(const struct settler *settler, const struct can
                                  struct arena *stories)
 {
     bool must_be_first = has_rival_use(candidate, settler->end);
-    struct witness witness = witness_find(settler->finder, settler->function, candidate, must_be_first, stories);
+    struct witness witness =
+        witness_find(settler->finder, settler->function, candidate, must_be_first, stories);
     if (settler->objector && verdict_level(witness.assumptions) != LEVEL_SILENT) {
-        struct witness objection = witness_find(settler->objector, settler->function, candidate, must_be_first, stories);
+        struct witness objection =
+            witness_find(settler->objector, settler->function, candidate, must_be_first, stories);
         if (verdict_level(objection.assumptions) == LEVEL_SILENT)
             witness = objection;
     }
     if (settler->sink->verdicts)
-        witness_trace(settler->finder, settler->function, candidate, &witness, settler->sink->verdicts);
+        witness_trace(settler->finder, settler->function, candidate, &witness,
+                      settler->sink->verdicts);
     return witness;
 }
 
 /* Returns the start of the next group. */
-static const struct candidate *settle_group(const struct settler *settler, const struct candidate *first)
+static const struct candidate *settle_group(const struct settler *settler,
+                                            const struct candidate *first)
 {
     struct fault_sink *sink = settler->sink;
     struct arena stories = {0};
     const struct candidate *best = NULL, *next = first;
     struct witness best_witness = {ASSUMPTION_BIT(ASSUME_IMPOSSIBLE), {0}};
     for (; next < settler->end && next->group == first->group; next++) {
-        if (rank_of(best_witness.assumptions) == rank_of(0) || !sink->wants(sink, next->fault.check))
+        if (rank_of(best_witness.assumptions) == rank_of(0) ||
+            !sink->wants(sink, next->fault.check))
             continue;
         struct witness witness = witness_of(settler, next, &stories);
         if (rank_of(witness.assumptions) < rank_of(best_witness.assumptions)) {

@@ -59,8 +59,9 @@ struct program {
     VECTOR_OF(struct program_symbol) symbols; /* these three vectors are on the heap */
     VECTOR_OF(struct program_part) parts;     /* a unit that was built twice is one part */
     VECTOR_OF(struct program_alias) aliases;  /* the exported ones */
-    VECTOR_OF(struct known_finding) known_findings; /* in the unit's arena; for the caller to fill */
-    VECTOR_OF(struct arena) arenas;           /* of the parts, whose bodies stay where they were */
+    VECTOR_OF(struct known_finding)
+    known_findings;                 /* in the unit's arena; for the caller to fill */
+    VECTOR_OF(struct arena) arenas; /* of the parts, whose bodies stay where they were */
 };
 
 /* On failure returns NULL and appends the input and the cause to `error`. `threads` is as for

@@ -20,7 +20,8 @@ static bool is_known(const struct ir_unit *unit, const struct finding *finding,
 
 static bool is_missing(const struct survey *survey, const struct known_finding *known)
 {
-    if (known->level > survey->options.level || !(survey->options.enabled & CHECK_BIT(known->check)))
+    if (known->level > survey->options.level ||
+        !(survey->options.enabled & CHECK_BIT(known->check)))
         return false;
     VECTOR_EACH (finding, &survey->findings)
         if (finding->level <= known->level && is_known(survey->program->unit, finding, known))
@@ -41,7 +42,8 @@ static void hide_bodies(struct view *view, const struct program *program, uint32
     const struct call_shape *shapes = call_shapes(whole, &view->arena);
     uint32_t count = whole->symbols.count;
     view->unit = *whole;
-    view->unit.symbols.items = arena_copy(&view->arena, whole->symbols.items, count * sizeof(struct ir_symbol));
+    view->unit.symbols.items =
+        arena_copy(&view->arena, whole->symbols.items, count * sizeof(struct ir_symbol));
     view->unit.functions.items = NULL;
     view->unit.functions.count = view->unit.functions.capacity = 0;
     view->models = arena_copy(&view->arena, program->models, count * sizeof *view->models);
@@ -60,7 +62,8 @@ static void hide_bodies(struct view *view, const struct program *program, uint32
 }
 
 /* What `malloc (deallocator)` attributes told the compile, the bodies tell the link. */
-static void share_families(struct engine *engine, const struct view *view, const struct survey *survey)
+static void share_families(struct engine *engine, const struct view *view,
+                           const struct survey *survey)
 {
     const struct ir_symbol *symbols = view->unit.symbols.items;
     for (uint32_t i = 0; i < view->unit.symbols.count; i++)
@@ -96,8 +99,9 @@ static void revisit_part(struct survey *survey, uint32_t part, const missing_vec
         .judge = checks_judge(survey->options.enabled),
         .const_is_not_kept = survey->options.level >= 2,
     });
-    struct finding_collector collector = checks_collector(
-        survey->program->unit, survey->options.enabled, survey->options.level, &survey->arena, &found);
+    struct finding_collector collector =
+        checks_collector(survey->program->unit, survey->options.enabled, survey->options.level,
+                         &survey->arena, &found);
     share_families(engine, &view, survey);
     for (uint32_t i = 0; i < engine_components(engine)->count; i++)
         engine_search_component(engine, i, &collector.sink);

@@ -14,7 +14,7 @@ struct survey_options {
     uint32_t threads;
     bool keeps_text; /* needed for survey_write */
     bool lists_verdicts;
-    uint64_t salt;   /* stands for all else that results depend on, as phial's version */
+    uint64_t salt; /* stands for all else that results depend on, as phial's version */
     const struct store *earlier; /* or NULL; needs `keeps_text` */
     const index_vector *roots;   /* if not NULL: only summaries, of these and what they rest on */
     /* Called from any thread, once for each function. May be NULL. */

@@ -136,7 +136,8 @@ enum status command_link(char **words)
          .values = &command.options.enabled},
         {"disable", 0, "CHECKS", "switch them off", .values = &command.options.disabled},
         LINK_OPTIONS(&command.options),
-        {"verdicts", 0, NULL, "print the verdict on each candidate, with its assumptions", .flag = &command.survey.lists_verdicts},
+        {"verdicts", 0, NULL, "print the verdict on each candidate, with its assumptions",
+         .flag = &command.survey.lists_verdicts},
         {"stats", 0, NULL, "print what was analysed and which budgets were hit",
          .flag = &command.wants_stats},
     };

@@ -56,8 +56,11 @@ static bool collect(void *context, const struct sidecar *sidecar, struct text *e
     VECTOR_EACH (record, &sidecar->records)
         if (check_named(record->check) != CHECK_COUNT && record_is_live(record))
             VECTOR_PUSH(&collector->arena, &collector->findings,
-                        copy_finding(&collector->arena, (struct known_finding){check_named(record->check), record->level, record->location.line,
-                         path_base(record->location.file), record->function, record->message}));
+                        copy_finding(&collector->arena,
+                                     (struct known_finding){check_named(record->check),
+                                                            record->level, record->location.line,
+                                                            path_base(record->location.file),
+                                                            record->function, record->message}));
     struct program_input input = {
         .origin = string_format(&collector->arena, "%s", sidecar->origin),
         .directory = string_format(&collector->arena, "%s", sidecar->directory),
@@ -81,7 +84,8 @@ struct program *link_inputs(const struct link_request *request)
         program = program_link(collector.inputs.items, collector.inputs.count, models,
                                request->threads, &error);
     for (uint32_t i = 0; program && i < collector.findings.count; i++)
-        VECTOR_PUSH(&program->unit->arena, &program->known_findings, copy_finding(&program->unit->arena, collector.findings.items[i]));
+        VECTOR_PUSH(&program->unit->arena, &program->known_findings,
+                    copy_finding(&program->unit->arena, collector.findings.items[i]));
     if (error.length)
         command_fail("%s", text_string(&error));
     VECTOR_EACH (input, &collector.inputs)

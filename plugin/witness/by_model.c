@@ -416,7 +416,8 @@ void invoke_by_model(struct path *path, const struct invocation *call, const str
     for (uint32_t i = 0; i < call->count; i++)
         if (!check_argument(&at, i))
             return;
-    if (!invoke_format(path, call, model->format_argument) || !check_overlap(&at) || (model->flags & MODEL_NORETURN))
+    if (!invoke_format(path, call, model->format_argument) || !check_overlap(&at) ||
+        (model->flags & MODEL_NORETURN))
         return;
     at.outcome = invoke_outcome(path, call, 0);
     bool lends = false;

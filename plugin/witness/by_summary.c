@@ -248,7 +248,8 @@ static void apply_writes(struct summarised *at)
         if (!is_input(at, input->root))
             continue;
         if (input->flags & OBJECT_BLURRED)
-            contents_fill(path, (struct address){root, path->trial->zero}, ALL_BYTES, CONTENT_UNKNOWN, SOURCE_STATE, at->action);
+            contents_fill(path, (struct address){root, path->trial->zero}, ALL_BYTES,
+                          CONTENT_UNKNOWN, SOURCE_STATE, at->action);
         else if (input->flags & OBJECT_ESCAPED)
             storage_lend(path, root, at->action);
         else if (input->flags & OBJECT_CONTENTS_ESCAPED)
@@ -285,7 +286,10 @@ void invoke_pending(struct path *path)
         result = path_pass(at->path, ACTION_VALUE, value_of(at, outcome->result.term));
         result->inner = outcome->result.origin;
     }
-    if (!check_copy(at, &outcome->state.copy) || !invoke_pass_extra(at->path, at->call, at->summary->parameter_count, outcome->state.flags & STATE_PRINTS_EXTRA, at->action) || !use_and_release(at))
+    if (!check_copy(at, &outcome->state.copy) ||
+        !invoke_pass_extra(at->path, at->call, at->summary->parameter_count,
+                           outcome->state.flags & STATE_PRINTS_EXTRA, at->action) ||
+        !use_and_release(at))
         return;
     apply_writes(at);
     invoke_finish(at->path, result, at->action);

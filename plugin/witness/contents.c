@@ -51,7 +51,8 @@ static const struct content *find(const struct path *path, struct cell cell, enu
     const struct content *entry = storage_at(path, cell.address.root)->contents;
     bool is_fixed = trial_expression(path->trial, cell.address.offset)->kind == EXPRESSION_NUMBER;
     for (int length = 0; entry; entry = entry->older) {
-        bool is_plain = is_fixed && trial_expression(path->trial, entry->offset)->kind == EXPRESSION_NUMBER;
+        bool is_plain =
+            is_fixed && trial_expression(path->trial, entry->offset)->kind == EXPRESSION_NUMBER;
         if (entry->kind == CONTENT_READ && !is_plain && entry->offset != cell.address.offset)
             continue;
         length += is_plain ? 1 : UNKNOWN_OFFSET_COST;
@@ -59,8 +60,10 @@ static const struct content *find(const struct path *path, struct cell cell, enu
         *overlap = length > LONGEST_LOG
                        ? OVERLAP_MAYBE
                        : overlap_of(path, entry, cell.address.offset, size_of(cell.type));
-        bool is_anywhere = entry->is_in_array || (*overlap == OVERLAP_MAYBE && !is_plain && entry->kind == CONTENT_WRITTEN);
-        bool is_other_member = is_anywhere && bucket_is_member(cell.bucket) && entry->bucket != cell.bucket;
+        bool is_anywhere = entry->is_in_array || (*overlap == OVERLAP_MAYBE && !is_plain &&
+                                                  entry->kind == CONTENT_WRITTEN);
+        bool is_other_member =
+            is_anywhere && bucket_is_member(cell.bucket) && entry->bucket != cell.bucket;
         if (length > LONGEST_LOG ||
             (entry->kind == CONTENT_READ
                  ? *overlap == OVERLAP_SAME && entry->bit_field == cell.bit_field
@@ -111,7 +114,8 @@ static struct action *load_unknown(struct path *path, struct cell cell, enum sou
 {
     /* What a character selects from a table, as isalpha does, is text too. */
     if (source != SOURCE_FORGOTTEN && !bucket_is_member(cell.bucket) && !cell.bit_field &&
-        (cell.type.bits == 8 || (cell.type.bits == 16 && path_source(path, cell.address.offset) == SOURCE_TEXT)))
+        (cell.type.bits == 8 ||
+         (cell.type.bits == 16 && path_source(path, cell.address.offset) == SOURCE_TEXT)))
         source = SOURCE_TEXT;
     struct action *value = path_unknown(path, cell.type, source, from);
     add(path, cell.address.root,
@@ -161,7 +165,8 @@ static struct action *load_filled(struct path *path, struct cell cell, const str
     if (entry->kind == CONTENT_UNKNOWN)
         return load_unknown(path, cell, entry->source, entry->value);
     /* An element at an unknown index is most likely one that a loop has filled. */
-    bool is_any_element = trial_expression(path->trial, cell.address.offset)->kind != EXPRESSION_NUMBER;
+    bool is_any_element =
+        trial_expression(path->trial, cell.address.offset)->kind != EXPRESSION_NUMBER;
     if (entry->kind == CONTENT_UNDEFINED && (cell.type.kind != IR_POINTER || is_any_element))
         return load_unknown(path, cell, SOURCE_FORGOTTEN, NULL);
     struct action *value = path_act(path, ACTION_LOAD);
@@ -234,7 +239,8 @@ struct action *contents_reload(struct path *path, struct cell cell, const struct
     change->flags = ACTION_IS_CHOICE;
     const struct storage *storage = storage_at(path, cell.address.root);
     const struct action *lending = storage->lending;
-    if (storage->kind == TARGET_GLOBAL || (lending && lending->time > find(path, cell, &overlap)->time))
+    if (storage->kind == TARGET_GLOBAL ||
+        (lending && lending->time > find(path, cell, &overlap)->time))
         change->flags |= ACTION_WAS_LENT;
     change->holder = old->root ? old->root : old->number;
     change->inputs[0] = lending ? lending : path->unknown_code;
@@ -280,13 +286,18 @@ void contents_fill(struct path *path, struct address address, int64_t size, enum
                          .source = source});
 }
 
-void contents_fill_array(struct path *path, struct address address, uint8_t bucket, enum source source,
-                         const struct action *by)
+void contents_fill_array(struct path *path, struct address address, uint8_t bucket,
+                         enum source source, const struct action *by)
 {
     if (address.root && address.root != path->trial->undefined)
         add(path, address.root,
-            (struct content){.value = by, .offset = address.offset, .size = ALL_BYTES, .kind = CONTENT_UNKNOWN,
-                             .bucket = bucket, .source = source, .is_in_array = true});
+            (struct content){.value = by,
+                             .offset = address.offset,
+                             .size = ALL_BYTES,
+                             .kind = CONTENT_UNKNOWN,
+                             .bucket = bucket,
+                             .source = source,
+                             .is_in_array = true});
 }
 
 /* Adds the entries for `size` bytes at `from` to another object, the oldest first. */

@@ -23,8 +23,8 @@ struct content {
     uint32_t time;
     struct ir_type type;
     uint8_t kind, bucket;
-    uint8_t source;        /* of unknown bytes */
-    bool is_in_array;      /* the bytes stand for some elements of an array, and spare other members */
+    uint8_t source;   /* of unknown bytes */
+    bool is_in_array; /* the bytes stand for some elements of an array, and spare other members */
     const char *bit_field; /* that was read */
 };
 
@@ -47,8 +47,8 @@ void contents_store(struct path *path, struct cell cell, const struct action *va
 void contents_fill(struct path *path, struct address address, int64_t size, enum content_kind kind,
                    enum source source, const struct action *by);
 /* Unknown data goes into an array from that address on, in cells of the bucket. */
-void contents_fill_array(struct path *path, struct address address, uint8_t bucket, enum source source,
- const struct action *by);
+void contents_fill_array(struct path *path, struct address address, uint8_t bucket,
+                         enum source source, const struct action *by);
 void contents_copy(struct path *path, struct address to, struct address from, int64_t size,
                    const struct action *by);
 /* Makes `root` a part of the object of `other`, which the path has found equal to it. */

@@ -37,7 +37,8 @@ static bool reaches(const struct slicer *slicer, const struct frame *frame,
     if (step &&
         is_in_detour(slicer, layout->block_of[step - layout->function->instructions.items])) {
         if (step->opcode == IR_LOAD && !through_memory)
-            return map_get(&slicer->members, (uint64_t)bucket_of(step->field, step->type) << 32 | root) != MAP_MISSING;
+            return map_get(&slicer->members, (uint64_t)bucket_of(step->field, step->type) << 32 |
+                                                 root) != MAP_MISSING;
         bool derives = step->opcode == IR_COPY || step->opcode == IR_CONVERT ||
                        step->opcode == IR_OFFSET ||
                        (step->opcode == IR_LOAD && through_memory && step->type.kind == IR_POINTER);
@@ -82,27 +83,32 @@ static bool summary_has_effect(const struct summary *summary, const struct state
     VECTOR_EACH (object, &outcome->objects) {
         int depth = depth_behind(summary, object->root, position);
         bool has_escaped = object->flags & OBJECT_ESCAPED;
-        if (effect == EFFECT_WRITES       ? depth == 0 && (has_escaped || object->dirty)
-            : effect == EFFECT_TAKES_PART ? depth >= 0 && object->status
-                                          : depth == 0 && (object->status || (has_escaped && !(object->flags & OBJECT_BLURRED))))
+        if (effect == EFFECT_WRITES ? depth == 0 && (has_escaped || object->dirty)
+            : effect == EFFECT_TAKES_PART
+                ? depth >= 0 && object->status
+                : depth == 0 &&
+                      (object->status || (has_escaped && !(object->flags & OBJECT_BLURRED))))
             return true;
     }
     VECTOR_EACH (slot, &outcome->slots)
-        if (depth_behind(summary, effect == EFFECT_WRITES ? slot->base : slot->value.term, position) == 0 &&
+        if (depth_behind(summary, effect == EFFECT_WRITES ? slot->base : slot->value.term,
+                         position) == 0 &&
             (effect == EFFECT_WRITES || depth_behind(summary, slot->base, position) < 0))
             return true;
     return position >= summary->parameter_count && !(outcome->flags & STATE_PRINTS_EXTRA);
 }
 
-static bool has_effect(const struct slicer *slicer, uint32_t callee, uint32_t position, enum effect effect)
+static bool has_effect(const struct slicer *slicer, uint32_t callee, uint32_t position,
+                       enum effect effect)
 {
     const struct witness_input *input = slicer->trial->input;
     const struct model *model = callee == IR_NONE ? NULL : input->models[callee];
     const struct summary *summary = callee == IR_NONE ? NULL : input->summaries[callee];
     uint16_t takes = MODEL_RELEASES | MODEL_KEEPS | MODEL_REPLACES;
     if (!summary)
-        return !model || (model_argument(model, position)->flags &
-                          (effect == EFFECT_WRITES ? takes | MODEL_WRITES | MODEL_ALLOCATES : takes));
+        return !model ||
+               (model_argument(model, position)->flags &
+                (effect == EFFECT_WRITES ? takes | MODEL_WRITES | MODEL_ALLOCATES : takes));
     VECTOR_EACH (outcome, &summary->outcomes)
         if (summary_has_effect(summary, &outcome->state, position, effect))
             return true;
@@ -117,9 +123,13 @@ static bool passes(const struct slicer *slicer, const struct frame *frame,
         if (!is_itself && (writes || !reaches(slicer, frame, call->operands[i], root, true, 0)))
             continue;
         /* The call on the path itself is only to be entered, so there a doubt is enough. */
-        if (!writes && !slicer->blocks.count && has_effect(slicer, ir_callee(call), i - 1, EFFECT_TAKES))
+        if (!writes && !slicer->blocks.count &&
+            has_effect(slicer, ir_callee(call), i - 1, EFFECT_TAKES))
             return true;
-        if (has_effect(slicer, ir_callee(call), i - 1, writes ? EFFECT_WRITES : is_itself ? EFFECT_TAKES : EFFECT_TAKES_PART))
+        if (has_effect(slicer, ir_callee(call), i - 1,
+                       writes      ? EFFECT_WRITES
+                       : is_itself ? EFFECT_TAKES
+                                   : EFFECT_TAKES_PART))
             return true;
     }
     return false;
@@ -200,7 +210,8 @@ static bool is_same_operand(const struct layout *layout, struct ir_operand a, st
 
 /* The detour comes from the block `from` to where the path arrives at that time. Returns the roles
  * that the phis there give the edge. */
-static uint8_t rejoin(const struct slicer *slicer, struct sliced *edge, uint32_t from, uint32_t time)
+static uint8_t rejoin(const struct slicer *slicer, struct sliced *edge, uint32_t from,
+                      uint32_t time)
 {
     const struct slice *slice = &slicer->slice;
     const struct action *arrival = slice->steps[time].action;
@@ -240,7 +251,8 @@ static void step_to(struct slicer *slicer, struct sliced *edge, uint32_t from, u
         uint8_t roles = rejoin(slicer, edge, from, arrival);
         edge->roles |= roles;
         /* With another result the caller goes another way, whatever happens to the pointer. */
-        if (!(roles & ROLE_SETTLES) || !slice_depth(&slicer->slice, edge->action) || goal_class(slicer->trial->candidate) == FAULT_LEAK)
+        if (!(roles & ROLE_SETTLES) || !slice_depth(&slicer->slice, edge->action) ||
+            goal_class(slicer->trial->candidate) == FAULT_LEAK)
             VECTOR_PUSH(NULL, exits, from);
     } else if (!is_in_detour(slicer, to) && !starts_afresh(slicer, edge->action, to)) {
         slicer->stamps.items[to] = slicer->stamp;
@@ -287,23 +299,28 @@ static bool only_tests(const struct slicer *slicer, const struct action *edge, u
     for (uint32_t at = block->first; at < block->first + block->count; at++)
         if (roles_of_instruction(slicer, edge->frame, &instructions[at], edge->time))
             return false;
-    for (const struct ir_instruction *phi = &instructions[layout->function->blocks.items[join].first]; phi->opcode == IR_PHI; phi++)
-        if ( !is_same_operand(layout, phi->operands[layout_edge(layout, index, join)],
+    for (const struct ir_instruction *phi =
+             &instructions[layout->function->blocks.items[join].first];
+         phi->opcode == IR_PHI; phi++)
+        if (!is_same_operand(layout, phi->operands[layout_edge(layout, index, join)],
                              phi->operands[layout_edge(layout, action_block(edge), join)]))
             return false;
     return true;
 }
 
-/* In `a || b` the other side of `a` is what happens when `b` fails too. Returns that block, and sets
- * `from` to the last test. */
-static uint32_t past_condition(const struct slicer *slicer, const struct action *edge, uint32_t *from, uint32_t block)
+/* In `a || b` the other side of `a` is what happens when `b` fails too. Returns that block, and
+ * sets `from` to the last test. */
+static uint32_t past_condition(const struct slicer *slicer, const struct action *edge,
+                               uint32_t *from, uint32_t block)
 {
     const struct flow_graph *graph = edge->frame->layout->graph;
     uint32_t own = action_target(edge);
-    for (int length = 0; length < LONGEST_CONDITION && action_instruction(edge)->opcode == IR_BRANCH; length++) {
+    for (int length = 0;
+         length < LONGEST_CONDITION && action_instruction(edge)->opcode == IR_BRANCH; length++) {
         const struct flow_node *node = &graph->nodes[block];
         if (node->successors.count != 2 || node->predecessors.count != 1 ||
-            (node->successors.items[0] != own && node->successors.items[1] != own) || !only_tests(slicer, edge, block))
+            (node->successors.items[0] != own && node->successors.items[1] != own) ||
+            !only_tests(slicer, edge, block))
             break;
         *from = block;
         block = node->successors.items[node->successors.items[0] == own];

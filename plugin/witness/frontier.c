@@ -110,10 +110,12 @@ static bool admits(struct frontier *frontier, struct path *path)
     return path->crowd < MOST_AT_POINT;
 }
 
-/* New ground near the last path found goes first, then the latest stage, the nearest, the newest. */
+/* New ground near the last path found goes first, then the latest stage, the nearest, the newest.
+ */
 static uint64_t cost_of(struct frontier *frontier, const struct path *path, uint64_t distance)
 {
-    uint64_t tier = 2 * path->repeats + path->crowd / 3 + (path->strayings < 3 ? path->strayings : 3);
+    uint64_t tier =
+        2 * path->repeats + path->crowd / 3 + (path->strayings < 3 ? path->strayings : 3);
     uint64_t effort = distance + 2 * (uint64_t)path->crowd;
     return tier << 56 | (uint64_t)(STAGE_END - path->stage) << 52 |
            (effort < 1 << 20 ? effort : (1 << 20) - 1) << 32 | ~++frontier->arrivals;
@@ -167,7 +169,8 @@ void frontier_note_taken(struct path *path, const struct action *edge)
     uint64_t site = action_site(edge);
     uint64_t side = hash_mix(site, edge->side);
     path->strayings += map_get(route, site) != MAP_MISSING && map_get(route, side) == MAP_MISSING;
-    path->strayings += (edge->flags & ACTION_IS_CHOICE) && map_get(&path->trial->lessons->avoided, side) != MAP_MISSING;
+    path->strayings += (edge->flags & ACTION_IS_CHOICE) &&
+                       map_get(&path->trial->lessons->avoided, side) != MAP_MISSING;
     visit(path->trial->frontier, edge_key(path, edge, edge->side));
 }
 

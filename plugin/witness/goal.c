@@ -4,8 +4,6 @@
 #include "witness/invoke.h"
 #include "witness/storage.h"
 #include "witness/values.h"
-#include <stdio.h> // DEBUG
-#include <stdlib.h> // DEBUG
 
 enum {
     /* A leak may also show in a loop that never returns. */
@@ -129,7 +127,8 @@ static bool is_same_event(const struct path *path, const struct action *action,
     if (!event)
         return true;
     event = matching_event(path, action, event, &levels);
-    for (const struct event *inner = action->inner; event && inner && event->inner && ++levels < EVENT_LEVELS_KEPT; inner = inner->inner)
+    for (const struct event *inner = action->inner;
+         event && inner && event->inner && ++levels < EVENT_LEVELS_KEPT; inner = inner->inner)
         event = inner->place == event->inner->place ? event->inner : NULL;
     return event;
 }
@@ -201,8 +200,8 @@ static void note_escape(const struct path *path)
     const struct action *call = path->last;
     while (call->kind != ACTION_OUTCOME && call->frame == path->frame && call->at == path->at)
         call = call->previous;
-    if (call->kind == ACTION_OUTCOME && call->frame == path->frame && storage_at(path, path->tracked)->has_escaped &&
-        invoke_can_enter(path->trial, call->callee))
+    if (call->kind == ACTION_OUTCOME && call->frame == path->frame &&
+        storage_at(path, path->tracked)->has_escaped && invoke_can_enter(path->trial, call->callee))
         *map_at(&path->trial->escapes, action_site(call)) = 0;
 }
 
@@ -220,7 +219,6 @@ bool goal_advance(struct path *path)
     }
     if (is_leak && path->stage > STAGE_CAUSE && !is_still_owned(path, path->tracked)) {
         note_escape(path);
- if (getenv("PHIAL_P")) fprintf(stderr, "P DEAD:%d%d s9\n", storage_at(path, path->tracked)->has_escaped, storage_at(path, path->tracked)->status); // DEBUG
         return false;
     }
     if (path->frame->depth != trial_depth(trial))

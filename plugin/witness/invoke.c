@@ -30,7 +30,8 @@ static void push_frame(struct path *path, const struct ir_function *function,
         frame->depth = path->frame->depth + 1;
         frame->first_key = path->frame->first_key + caller->values.count + caller->locals.count +
                            caller->blocks.count;
-        frame->context = goal_is_site(path) ? 0 : hash_mix(frame_site(path->frame, path->at), function->symbol);
+        frame->context =
+            goal_is_site(path) ? 0 : hash_mix(frame_site(path->frame, path->at), function->symbol);
         frame->digest = frontier_digest(path);
     }
     path->frame = frame;
@@ -50,7 +51,8 @@ static void enter(struct path *path, const struct invocation *call)
     const struct ir_function *function = trial_symbol(path->trial, call->symbol)->function;
     bool is_site = goal_is_site(path);
     const struct summary *summary = path->trial->input->summaries[call->symbol];
-    bool only_prints = summary && summary->outcomes.count && (summary->outcomes.items[0].state.flags & STATE_PRINTS_EXTRA);
+    bool only_prints = summary && summary->outcomes.count &&
+                       (summary->outcomes.items[0].state.flags & STATE_PRINTS_EXTRA);
     if (!invoke_pass_extra(path, call, function->parameter_count, only_prints, NULL))
         return;
     struct action *entry = path_act(path, ACTION_ENTRY);
@@ -155,26 +157,31 @@ void invoke_finish(struct path *path, const struct action *result, const struct 
 
 uint32_t invoke_format(struct path *path, const struct invocation *call, uint32_t position)
 {
-    const struct ir_symbol *literal = position < call->count ? values_literal(path, call->arguments[position]) : NULL;
+    const struct ir_symbol *literal =
+        position < call->count ? values_literal(path, call->arguments[position]) : NULL;
     struct conversion conversion = {literal ? literal->name : "", .position = position};
     while (format_next(&conversion) && conversion.position < call->count)
         if (conversion.letter == 's' &&
-            !faults_check(path, (struct operation){PROBE_READ, call->arguments[conversion.position], .may_be_null = true}))
+            !faults_check(path, (struct operation){PROBE_READ, call->arguments[conversion.position],
+                                                   .may_be_null = true}))
             return 0;
     return conversion.position + 1;
 }
 
-bool invoke_pass_extra(struct path *path, const struct invocation *call, uint32_t fixed, bool only_prints, const struct action *by)
+bool invoke_pass_extra(struct path *path, const struct invocation *call, uint32_t fixed,
+                       bool only_prints, const struct action *by)
 {
     uint32_t formatted = fixed && fixed < call->count ? invoke_format(path, call, fixed - 1) : 1;
     for (uint32_t i = fixed; formatted && i < call->count; i++) {
         const struct action *argument = call->arguments[i];
         if (i >= formatted &&
-            !faults_check(path, (struct operation){PROBE_READ, argument, .may_be_null = true, .assumptions = ASSUMPTION_BIT(ASSUME_USE)}))
+            !faults_check(path, (struct operation){PROBE_READ, argument, .may_be_null = true,
+                                                   .assumptions = ASSUMPTION_BIT(ASSUME_USE)}))
             return false;
         /* The format may be one for scanf, whose arguments are written. */
         if (!only_prints && i < formatted)
-            contents_fill(path, storage_address(path, argument, 0), IR_UNKNOWN_SIZE, CONTENT_UNKNOWN, SOURCE_ANSWER, by);
+            contents_fill(path, storage_address(path, argument, 0), IR_UNKNOWN_SIZE,
+                          CONTENT_UNKNOWN, SOURCE_ANSWER, by);
         else if (!only_prints)
             storage_lend(path, argument->root, by);
     }
@@ -184,7 +191,8 @@ bool invoke_pass_extra(struct path *path, const struct invocation *call, uint32_
 bool invoke_can_enter(const struct trial *trial, uint32_t index)
 {
     const struct ir_symbol *symbol = index == IR_NONE ? NULL : trial_symbol(trial, index);
-    return symbol && symbol->function && symbol->linkage != IR_WEAK && !trial->input->final_models[index];
+    return symbol && symbol->function && symbol->linkage != IR_WEAK &&
+           !trial->input->final_models[index];
 }
 
 /* Whether the call is part of the cause or the fault, or is handed the object. */
@@ -192,9 +200,11 @@ static bool is_involved(const struct path *path, const struct invocation *call)
 {
     const struct candidate *candidate = path->trial->candidate;
     for (uint32_t i = 0; path->tracked && i < call->count; i++)
-        if (call->arguments[i]->root && storage_leads_to(path, call->arguments[i]->root, path->tracked))
+        if (call->arguments[i]->root &&
+            storage_leads_to(path, call->arguments[i]->root, path->tracked))
             return true;
-    return goal_instruction(path) == candidate->cause || goal_instruction(path) == candidate->instruction;
+    return goal_instruction(path) == candidate->cause ||
+           goal_instruction(path) == candidate->instruction;
 }
 
 static bool should_enter(const struct path *path, const struct invocation *call)
@@ -251,7 +261,8 @@ static void dispatch(struct path *path, const struct invocation *call)
     else if (goal_is_site(path) || should_enter(path, call))
         enter(path, call);
     else if (summary && symbol->linkage != IR_WEAK &&
- (!(model && symbol->function) || (!summary->outcomes.count && invoke_can_enter(path->trial, call->symbol))))
+             (!(model && symbol->function) ||
+              (!summary->outcomes.count && invoke_can_enter(path->trial, call->symbol))))
         invoke_by_summary(path, call, summary);
     else
         invoke_by_model(path, call, model ? model : &unknown);

@@ -33,9 +33,10 @@ void invoke_pending(struct path *path);
  * last argument that it accounts for, or 0 if the path ends. */
 uint32_t invoke_format(struct path *path, const struct invocation *call, uint32_t position);
 
-/* What goes through `...`, from the argument `fixed` on, is kept unless the callee only prints it or
- * a format says that it does. False if the path ends. */
-bool invoke_pass_extra(struct path *path, const struct invocation *call, uint32_t fixed, bool only_prints, const struct action *by);
+/* What goes through `...`, from the argument `fixed` on, is kept unless the callee only prints it
+ * or a format says that it does. False if the path ends. */
+bool invoke_pass_extra(struct path *path, const struct invocation *call, uint32_t fixed,
+                       bool only_prints, const struct action *by);
 
 /* Starts one outcome of the current call. */
 struct action *invoke_outcome(struct path *path, const struct invocation *call, uint32_t side);

@@ -32,7 +32,8 @@ static void perform_opaque(struct path *path)
         source = own > source ? own : source;
         storage_escape(path, operand->root);
     }
-    path_define(path, path_unknown(path, path_result_type(path), source ? source : SOURCE_STATE, NULL));
+    path_define(path,
+                path_unknown(path, path_result_type(path), source ? source : SOURCE_STATE, NULL));
 }
 
 static void perform_undefined(struct path *path)
@@ -78,9 +79,12 @@ static bool perform_arithmetic(struct path *path)
          !faults_check(path, (struct operation){PROBE_SUBTRACT, a, b, .offset = 0})))
         return false;
     /* A size that is cut down to an int is taken to fit. */
-    struct range range = opcode == IR_CONVERT && !a->root && type.is_signed && type.bits >= 32 && (first.bits > type.bits || (first.bits == 64 && !first.is_signed))
-                             ? values_range(path, a) : range_between(-1, -1);
-    if (range.low >= 0 && (range.high < (wide)INT64_MAX || type.bits == 64) && path_source(path, a->number) != SOURCE_ANSWER && range.low < range_of_type(type).high &&
+    struct range range = opcode == IR_CONVERT && !a->root && type.is_signed && type.bits >= 32 &&
+                                 (first.bits > type.bits || (first.bits == 64 && !first.is_signed))
+                             ? values_range(path, a)
+                             : range_between(-1, -1);
+    if (range.low >= 0 && (range.high < (wide)INT64_MAX || type.bits == 64) &&
+        path_source(path, a->number) != SOURCE_ANSWER && range.low < range_of_type(type).high &&
         !solver_narrow(&path->solver, a->number, range_of_type(type)))
         return false;
     path_define(path, opcode == IR_CONVERT ? values_convert(path, ACTION_VALUE, a, type)

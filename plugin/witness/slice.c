@@ -69,7 +69,8 @@ static void mark_inputs(struct slicer *slicer, const struct sliced *step)
     if (is_unknown && action->inputs[0] && action->inputs[0]->kind == ACTION_OUTCOME)
         marks = MARK_ASKED;
     mark(&slicer->slice, action->inputs[0], marks);
-    bool is_index = (action->root || action_instruction(action)->opcode == IR_OFFSET) && action->inputs[1] && action->inputs[1]->kind != ACTION_OUTCOME;
+    bool is_index = (action->root || action_instruction(action)->opcode == IR_OFFSET) &&
+                    action->inputs[1] && action->inputs[1]->kind != ACTION_OUTCOME;
     if (!is_index || goal_class(slicer->trial->candidate) == FAULT_OTHER)
         mark(&slicer->slice, action->inputs[1], marks);
     if (action->kind == ACTION_LOAD && action->holder && (marks & ~MARK_ASKED))

@@ -170,7 +170,8 @@ static void tell_alias(struct teller *teller, const struct action *action)
                     function->values.items[action->defines].name &&
                     (instruction->opcode == IR_COPY || instruction->opcode == IR_LOAD ||
                      instruction->opcode == IR_OFFSET);
-    struct ir_type type = is_named ? function->values.items[action->defines].type : instruction->type;
+    struct ir_type type =
+        is_named ? function->values.items[action->defines].type : instruction->type;
     if ((!is_store && !is_named) || (type.kind != IR_POINTER && !action->root))
         return;
     const char *name = is_store ? accessed_name(teller, action) : result_name(teller, action);

@@ -50,7 +50,7 @@ struct trial {
     expression_id zero, undefined; /* the latter is the root of a pointer that has no value */
     VECTOR_OF(const struct action *) makers; /* by variable */
     struct map symbol_roots;
-    struct map escapes; /* the sites of calls whose summaries let the lost object escape */
+    struct map escapes;      /* the sites of calls whose summaries let the lost object escape */
     struct map pure_results; /* into `makers` */
     uint32_t writers, frames, stamps;
     uint64_t steps;

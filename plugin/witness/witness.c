@@ -3,15 +3,14 @@
  * is ruled out in the one after, until a path needs neither or no other path exists. */
 #include "witness/witness.h"
 
+#include "assumptions/assumptions.h"
 #include "memory/usage.h"
-#include "witness/assumptions.h"
 #include "witness/frontier.h"
 #include "witness/goal.h"
 #include "witness/invoke.h"
 #include "witness/perform.h"
 #include "witness/story.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 enum {
@@ -99,21 +98,25 @@ static void end_trial(struct inquiry *inquiry)
 
 static uint64_t allowance_of(const struct inquiry *inquiry)
 {
-    return VAIN_STEPS_PER_FUNCTION + (uint64_t)4 * STEPS_PER_INSTRUCTION * inquiry->function->instructions.count;
+    return VAIN_STEPS_PER_FUNCTION +
+           (uint64_t)4 * STEPS_PER_INSTRUCTION * inquiry->function->instructions.count;
 }
 
 static bool is_hurried(const struct inquiry *inquiry)
 {
-    return inquiry->finder->vain_steps > allowance_of(inquiry) || inquiry->steps > STEPS_PER_CANDIDATE;
+    return inquiry->finder->vain_steps > allowance_of(inquiry) ||
+           inquiry->steps > STEPS_PER_CANDIDATE;
 }
 
 static uint64_t budget_of(const struct inquiry *inquiry, struct call_site site)
 {
     uint64_t length = inquiry->function->instructions.count;
-    if (inquiry->finder->vain_steps > 3 * allowance_of(inquiry) || inquiry->steps > 2 * (STEPS_PER_CANDIDATE + STEPS_PER_INSTRUCTION * length))
+    if (inquiry->finder->vain_steps > 3 * allowance_of(inquiry) ||
+        inquiry->steps > 2 * (STEPS_PER_CANDIDATE + STEPS_PER_INSTRUCTION * length))
         return 0;
     /* A long function needs its length in steps before anything is tried twice. */
-    return (site.caller || is_hurried(inquiry) ? STEPS_PER_SHORT_TRIAL : STEPS_PER_TRIAL) + STEPS_PER_INSTRUCTION * length;
+    return (site.caller || is_hurried(inquiry) ? STEPS_PER_SHORT_TRIAL : STEPS_PER_TRIAL) +
+           STEPS_PER_INSTRUCTION * length;
 }
 
 static enum ending run_trial(struct inquiry *inquiry, struct call_site site)
@@ -144,14 +147,15 @@ static enum ending run_trial(struct inquiry *inquiry, struct call_site site)
         perform_path(path);
     if (!trial->found)
         inquiry->finder->vain_steps += trial->steps;
-    if (getenv("PHIAL_TRIALS")) fprintf(stderr, "T %s:%u %s steps=%lu entered=%u bans=%u telling=%u site=%d\n", ir_function_name(input->unit, inquiry->function), input->unit->positions.items[inquiry->candidate.fault.place].line, trial->found ? "found" : path ? "spent" : "refuted", trial->steps, inquiry->lessons.entered.entries.count, inquiry->lessons.bans.count, inquiry->lessons.telling_choices.count, site.caller != NULL);
     return trial->found ? ENDING_FOUND : path ? ENDING_SPENT : ENDING_REFUTED;
 }
 
 static enum ending find_path(struct inquiry *inquiry, struct call_site site)
 {
     enum ending ending = run_trial(inquiry, site);
-    for (int i = 0; i < MOST_LEARNING && ending != ENDING_FOUND && (ending == ENDING_REFUTED || (!site.caller && !is_hurried(inquiry))) && frontier_learn(&inquiry->trial);
+    for (int i = 0; i < MOST_LEARNING && ending != ENDING_FOUND &&
+                    (ending == ENDING_REFUTED || (!site.caller && !is_hurried(inquiry))) &&
+                    frontier_learn(&inquiry->trial);
          i++)
         ending = run_trial(inquiry, site);
     return ending;
@@ -175,7 +179,8 @@ static bool learn_callees(struct inquiry *inquiry, const struct slice *slice, bo
         if (call->kind != ACTION_OUTCOME || !invoke_can_enter(&inquiry->trial, call->callee))
             continue;
         /* A callee that fails after a pointer has gone bad may well be testing that pointer. */
-        bool may_know = step->roles && time > slice->cause && (call->flags & ACTION_IS_CHOICE) && goal_class(&inquiry->candidate) == FAULT_UNSET;
+        bool may_know = step->roles && time > slice->cause && (call->flags & ACTION_IS_CHOICE) &&
+                        goal_class(&inquiry->candidate) == FAULT_UNSET;
         if (may_know || (step->roles & (ROLE_GUARD | ROLE_CAUSE | ROLE_REPAIR)) ||
             (asked_too && (step->roles || step->marks) && slice_depth(slice, call) < DEEPEST_ASKED))
             is_new |= learn_callee(inquiry, action_site(call));
@@ -191,7 +196,8 @@ static bool learn_own_callees(struct inquiry *inquiry)
     VECTOR_EACH (site, &inquiry->trial.escapes.entries)
         is_new |= learn_callee(inquiry, site->key);
     for (size_t i = 0; i < COUNT_OF(ends); i++) {
-        const struct ir_instruction *call = ends[i] == IR_NONE ? NULL : &inquiry->function->instructions.items[ends[i]];
+        const struct ir_instruction *call =
+            ends[i] == IR_NONE ? NULL : &inquiry->function->instructions.items[ends[i]];
         if (call && call->opcode == IR_CALL && invoke_can_enter(&inquiry->trial, ir_callee(call)))
             is_new |= learn_callee(inquiry, frame_site(&(struct frame){0}, ends[i]));
     }
@@ -203,7 +209,8 @@ static void learn_route(struct inquiry *inquiry)
     struct map *route = &inquiry->lessons.route;
     map_free(route);
     *route = (struct map){0};
-    for (const struct action *action = inquiry->trial.found->last; action; action = action->previous)
+    for (const struct action *action = inquiry->trial.found->last; action;
+         action = action->previous)
         if (action->kind == ACTION_EDGE || action->kind == ACTION_OUTCOME) {
             *map_at(route, action_site(action)) = 0;
             *map_at(route, hash_mix(action_site(action), action->side)) = 0;
@@ -248,9 +255,12 @@ static bool is_refuted_by_callers(struct inquiry *inquiry)
 static bool learn_ban(struct inquiry *inquiry, struct assumed assumed)
 {
     const struct action *choice = assumed.weakest;
-    if (choice && choice->kind == ACTION_OUTCOME && invoke_can_enter(&inquiry->trial, choice->callee) && learn_callee(inquiry, action_site(choice)))
+    if (choice && choice->kind == ACTION_OUTCOME &&
+        invoke_can_enter(&inquiry->trial, choice->callee) &&
+        learn_callee(inquiry, action_site(choice)))
         return true;
-    if (!choice || inquiry->lessons.bans.count >= (goal_class(&inquiry->candidate) == FAULT_UNSET ? MOST_BANS / 2 : MOST_BANS))
+    if (!choice || inquiry->lessons.bans.count >=
+                       (goal_class(&inquiry->candidate) == FAULT_UNSET ? MOST_BANS / 2 : MOST_BANS))
         return false;
     VECTOR_PUSH(NULL, &inquiry->lessons.bans,
                 {choice->frame->layout->function->symbol, choice->at,
@@ -264,8 +274,6 @@ static bool learn_ban(struct inquiry *inquiry, struct assumed assumed)
     return true;
 }
 
-#include <string.h> // DEBUG
-static void dump(const struct slice *s, struct assumed a) { const struct ir_unit *u = s->path->trial->input->unit; fprintf(stderr, "D line %u all=%x weakest=%u cause=%u\n", u->positions.items[s->path->trial->candidate->fault.place].line, a.all, a.weakest ? a.weakest->time : 0, s->cause); for (uint32_t t = 1; t <= s->fault; t++) { const struct sliced *x = &s->steps[t]; const struct action *c = x->action; if (x->roles || t == s->cause || c == a.weakest) fprintf(stderr, "D  %u %s:%u %s side=%u %s src=%u fl=%x %s%s%s%s%s meets=%u..%u\n", t, ir_function_name(u, c->frame->layout->function), u->positions.items[action_instruction(c)->place].line, c->kind == ACTION_OUTCOME ? (c->callee == IR_NONE ? "?" : u->symbols.items[c->callee].name) : c->kind == ACTION_CHANGE ? "change" : "", c->side, c->flags & 1 ? "CHOICE" : "", c->source, c->flags, x->roles & 1 ? "G" : "", x->roles & 2 ? "C" : "", x->roles & 4 ? "R" : "", x->roles & 8 ? "S" : "", x->roles & 16 ? "P" : "", x->meets, x->rejoins); } } // DEBUG
 static struct witness inquire(struct inquiry *inquiry, struct arena *arena)
 {
     const struct call_site none = {0};
@@ -274,17 +282,20 @@ static struct witness inquire(struct inquiry *inquiry, struct arena *arena)
     struct witness draft = {ASSUMPTION_BIT(ASSUME_PATH), {0}};
     bool involves_caller = false;
     enum ending ending = find_path(inquiry, none);
-    for (int i = 0; i < MOST_OPENINGS && ending != ENDING_FOUND && (ending == ENDING_REFUTED || !is_hurried(inquiry)) && learn_own_callees(inquiry); i++)
+    for (int i = 0;
+         i < MOST_OPENINGS && ending != ENDING_FOUND &&
+         (ending == ENDING_REFUTED || !is_hurried(inquiry)) && learn_own_callees(inquiry);
+         i++)
         ending = find_path(inquiry, none);
     for (; ending == ENDING_FOUND; ending = find_path(inquiry, none)) {
         struct slice slice = slice_path(inquiry->trial.found);
         struct assumed assumed = assumptions_of(&slice);
-        if (getenv("PHIAL_F") && !strcmp(getenv("PHIAL_F"), ir_function_name(inquiry->trial.input->unit, inquiry->function))) dump(&slice, assumed); // DEBUG
         struct witness found = {assumed.all, story_tell(&slice, arena)};
         involves_caller = assumptions_involve_caller(&slice);
         learn_route(inquiry);
         /* No callee can make up for a weak branch of the function itself. */
-        bool is_hopeless = assumed.weakest && assumed.weakest->kind != ACTION_OUTCOME && !slice_depth(&slice, assumed.weakest);
+        bool is_hopeless = assumed.weakest && assumed.weakest->kind != ACTION_OUTCOME &&
+                           !slice_depth(&slice, assumed.weakest);
         bool is_rough = !is_hopeless && learn_callees(inquiry, &slice, false);
         if (is_rough || (!is_hopeless && learn_callees(inquiry, &slice, true))) {
             draft = found;
@@ -306,10 +317,10 @@ static struct witness inquire(struct inquiry *inquiry, struct arena *arena)
 }
 
 struct witness witness_find(struct witness_finder *finder, const struct ir_function *function,
-                            const struct candidate *candidate, bool must_be_first, struct arena *arena)
+                            const struct candidate *candidate, bool must_be_first,
+                            struct arena *arena)
 {
     struct inquiry inquiry = {finder, function, *candidate, .lessons.must_be_first = must_be_first};
-    if (getenv("PHIAL_F") && strcmp(getenv("PHIAL_F"), ir_function_name(finder->input->unit, function))) return (struct witness){1 << ASSUME_IMPOSSIBLE, {0}}; // DEBUG
     struct witness witness = inquire(&inquiry, arena);
     end_trial(&inquiry);
     finder->steps += inquiry.steps;

@@ -1,7 +1,7 @@
 /* Names what a witness takes for granted. Only choices that matter to the fault are looked at, each
  * for the ways in which such a choice is often impossible for reasons that no path shows. */
-#ifndef PHIAL_WITNESS_ASSUMPTIONS_H
-#define PHIAL_WITNESS_ASSUMPTIONS_H
+#ifndef PHIAL_ASSUMPTIONS_ASSUMPTIONS_H
+#define PHIAL_ASSUMPTIONS_ASSUMPTIONS_H
 
 #include "witness/slice.h"
 
