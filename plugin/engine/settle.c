@@ -1,5 +1,7 @@
 #include "engine/settle.h"
 
+#include "engine/inquiry.h"
+
 struct settler {
     struct witness_finder *finder, *objector;
     const struct ir_function *function;
@@ -31,10 +33,10 @@ static struct witness witness_of(const struct settler *settler, const struct can
 {
     bool must_be_first = has_rival_use(candidate, settler->end);
     struct witness witness =
-        witness_find(settler->finder, settler->function, candidate, must_be_first, stories);
+        inquiry_find(settler->finder, settler->function, candidate, must_be_first, stories);
     if (settler->objector && verdict_level(witness.assumptions) != LEVEL_SILENT) {
         struct witness objection =
-            witness_find(settler->objector, settler->function, candidate, must_be_first, stories);
+            inquiry_find(settler->objector, settler->function, candidate, must_be_first, stories);
         if (verdict_level(objection.assumptions) == LEVEL_SILENT)
             witness = objection;
     }

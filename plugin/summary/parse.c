@@ -83,7 +83,7 @@ static const struct event *events(struct parser *parser)
 }
 
 /* Older writers set this flag on what might never happen, which STATE_OPAQUE now says. */
-static void doubt(struct parser *parser, struct state *state)
+static void old_opaque_flag(struct parser *parser, struct state *state)
 {
     if (flag(parser))
         state->flags |= STATE_OPAQUE;
@@ -94,7 +94,7 @@ static struct value value(struct parser *parser, struct state *state)
     struct value read = {.term = optional_term(parser)};
     read.type = type(parser);
     read.flags = below(parser, 256, "flags");
-    doubt(parser, state);
+    old_opaque_flag(parser, state);
     read.origin = events(parser);
     return read;
 }
@@ -150,7 +150,7 @@ static void parse_term(struct parser *parser)
 static void parse_outcome(struct parser *parser)
 {
     struct outcome read = {0};
-    doubt(parser, &read.state);
+    old_opaque_flag(parser, &read.state);
     read.state.flags |= flag(parser) ? STATE_COMPARED_TEXT : 0;
     read.state.flags |= below(parser, 1 << 16, "flags");
     read.state.dirty = (uint64_t)scan_number(&parser->scanner);
@@ -194,7 +194,7 @@ static void parse_object(struct parser *parser, struct state *state)
     read.extent = (int32_t)below(parser, INT32_MAX, "extent");
     read.used_at = below(parser, UINT32_MAX, "time");
     read.dirty = (uint64_t)scan_number(&parser->scanner);
-    doubt(parser, state);
+    old_opaque_flag(parser, state);
     read.family = string(parser);
     read.holder = string(parser);
     read.birth = events(parser);

@@ -218,7 +218,7 @@ struct action *contents_load(struct path *path, struct cell cell)
     return value;
 }
 
-const struct action *contents_doubtful(struct path *path, struct cell cell)
+const struct action *contents_maybe_changed(struct path *path, struct cell cell)
 {
     enum overlap overlap = OVERLAP_NONE;
     expression_id root = cell.address.root;

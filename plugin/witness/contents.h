@@ -37,9 +37,9 @@ struct cell {
 
 /* The value that the cell had when the path last saw it, if unknown code may have changed it since;
  * else NULL. contents_load takes it to have stayed. */
-const struct action *contents_doubtful(struct path *path, struct cell cell);
+const struct action *contents_maybe_changed(struct path *path, struct cell cell);
 struct action *contents_load(struct path *path, struct cell cell);
-/* Loads a new value in place of a doubtful one. */
+/* Loads a new value in place of one that may have changed. */
 struct action *contents_reload(struct path *path, struct cell cell, const struct action *old);
 void contents_store(struct path *path, struct cell cell, const struct action *value);
 

@@ -122,7 +122,7 @@ static bool passes(const struct slicer *slicer, const struct frame *frame,
         bool is_itself = reaches(slicer, frame, call->operands[i], root, false, 0);
         if (!is_itself && (writes || !reaches(slicer, frame, call->operands[i], root, true, 0)))
             continue;
-        /* The call on the path itself is only to be entered, so there a doubt is enough. */
+        /* The call on the path itself is only to be entered, so there a suspicion is enough. */
         if (!writes && !slicer->blocks.count &&
             has_effect(slicer, ir_callee(call), i - 1, EFFECT_TAKES))
             return true;

@@ -138,7 +138,7 @@ static bool perform_load(struct path *path)
         return true;
     }
     bool is_tested = layout_feeds_branch(path->frame->layout, path->at);
-    const struct action *old = is_tested ? contents_doubtful(path, cell) : NULL;
+    const struct action *old = is_tested ? contents_maybe_changed(path, cell) : NULL;
     if (old && !edges_is_banned(path, 1)) {
         struct path *changed = path_fork(path);
         path_define(changed, contents_reload(changed, cell, old));

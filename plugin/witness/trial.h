@@ -27,7 +27,7 @@ struct lessons {
     /* Paths that differ in these choices, or in stores to these buckets, are told apart. */
     VECTOR_OF(const struct ir_instruction *) telling_choices;
     uint64_t telling_buckets;
-    bool must_be_first; /* see witness_find */
+    bool must_be_first; /* see engine/inquiry.h */
 };
 
 /* A call of the candidate's function, from which the path must come. */
@@ -59,6 +59,17 @@ struct trial {
     struct frontier *frontier;
     struct path *found;
 };
+
+enum ending {
+    ENDING_FOUND,
+    ENDING_REFUTED,
+    ENDING_SPENT,
+};
+
+/* The caller sets `finder`, `function`, `candidate`, `site` and `lessons`. The budget is in steps.
+ */
+enum ending trial_run(struct trial *trial, uint64_t budget);
+void trial_free(struct trial *trial);
 
 const struct layout *finder_layout(struct witness_finder *finder,
                                    const struct ir_function *function);

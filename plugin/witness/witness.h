@@ -38,12 +38,6 @@ struct witness_finder;
 struct witness_finder *witness_finder_new(const struct witness_input *input);
 void witness_finder_free(struct witness_finder *finder);
 
-/* The story is put in `arena`. `must_be_first`: the call that faults must not have used freed
- * memory before. */
-struct witness witness_find(struct witness_finder *finder, const struct ir_function *function,
-                            const struct candidate *candidate, bool must_be_first,
-                            struct arena *arena);
-
 /* Appends a line with the verdict on a candidate, for dump=verdicts. */
 void witness_trace(const struct witness_finder *finder, const struct ir_function *function,
                    const struct candidate *candidate, const struct witness *witness,

@@ -1,4 +1,4 @@
-/* Bugs on paths that look doubtful, but are not. */
+/* Bugs whose witnesses look like weak ones, but assume nothing unlikely. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
