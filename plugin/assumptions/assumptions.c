@@ -72,6 +72,21 @@ static bool is_blind(const struct review *review, const struct sliced *step)
             STATE_OPAQUE);
 }
 
+/* A `switch` is no guard if another case falls through into the faulty one. But one that picks the
+ * case by a value that we do not follow is no evidence either. */
+static bool selects_blindly(const struct review *review, const struct sliced *step)
+{
+    const struct action *edge = step->action;
+    if (!review_is_bad_pointer(review) || edge->kind != ACTION_EDGE ||
+        action_instruction(edge)->opcode != IR_SWITCH || !(edge->flags & ACTION_IS_CHOICE) ||
+        edge->source != SOURCE_FORGOTTEN || edge->time < review->slice->cause)
+        return false;
+    for (uint32_t time = step->rejoins + 1; step->rejoins && time < review->slice->fault; time++)
+        if (review->slice->steps[time].action->kind == ACTION_EDGE)
+            return false;
+    return true;
+}
+
 struct assumed assumptions_of(const struct slice *slice)
 {
     const struct trial *trial = slice->path->trial;
@@ -84,6 +99,8 @@ struct assumed assumptions_of(const struct slice *slice)
         const struct action *action = step->action;
         if (action->kind == ACTION_LOAD && (step->marks & MARK_CAUSE) && review.class != FAULT_LEAK)
             review_load(&review, action);
+        if (selects_blindly(&review, step))
+            review_assume(&review, ASSUME_FORGOTTEN, action);
         if ((!step->roles && !step->rejoins) || slice_depth(slice, action) < 0)
             continue;
         if (ends_in_handler(&review, step))

@@ -28,6 +28,24 @@ static const struct action *deciding_branch(const struct review *review, const s
     return step->action->kind == ACTION_EDGE ? step->action : NULL;
 }
 
+/* Where the value that settles a branch came to be; NULL if it is a constant. */
+static const struct action *tested_origin(const struct action *edge)
+{
+    const struct action *found = NULL;
+    for (size_t i = 0; i < COUNT_OF(edge->inputs); i++) {
+        const struct action *value = edge->inputs[i];
+        if (!value || !value->time || (i && edge->kind != ACTION_EDGE))
+            continue;
+        /* A constant argument says what to look for, and not what is there. */
+        const struct action *origin = value_origin(value);
+        bool is_argument = origin->defines < origin->frame->layout->function->parameter_count;
+        if (!found ||
+            (!is_argument && found->defines < found->frame->layout->function->parameter_count))
+            found = origin;
+    }
+    return found;
+}
+
 /* The choice that a branch goes by: itself, or the one that settled it. NULL if there is none. */
 static const struct action *reason_for(const struct review *review, const struct action *edge)
 {
@@ -35,9 +53,10 @@ static const struct action *reason_for(const struct review *review, const struct
         if ((edge->flags & ACTION_IS_CHOICE) ||
             (edge->earlier && edge->earlier->kind == ACTION_OUTCOME))
             return edge;
-        if (edge->earlier || !edge->inputs[0] || !edge->inputs[0]->time)
+        const struct action *origin = tested_origin(edge);
+        if (edge->earlier || !origin)
             return edge->earlier;
-        const struct action *origin = value_origin(edge->inputs[0]), *call = origin->inputs[1];
+        const struct action *call = origin->inputs[1];
         if (call && call->kind == ACTION_OUTCOME)
             return call->flags & ACTION_IS_CHOICE ? call : NULL;
         edge = deciding_branch(review, origin);
@@ -62,7 +81,7 @@ static bool goes_by_outside_value(const struct review *review, const struct acti
     if (!review_is_exported(review))
         return false;
     if (choice->source == SOURCE_PARAMETER)
-        return !(choice->flags & ACTION_FINDS_NULL);
+        return !(choice->flags & ACTION_FINDS_NULL) && !action_leaves_loop(choice);
     for (const struct sliced *step = review_step(review, call) + 1;
          step <= &slice->steps[slice->fault]; step++) {
         const struct action *test = step->action;
@@ -106,9 +125,9 @@ static bool is_library_failure(const struct review *review, const struct action 
 static bool goes_by_callee(const struct review *review, const struct action *edge,
                            const struct action *call)
 {
-    if (!edge->inputs[0] || !edge->inputs[0]->time)
+    const struct action *origin = tested_origin(edge);
+    if (!origin)
         return false;
-    const struct action *origin = value_origin(edge->inputs[0]);
     if (origin->defines < origin->frame->layout->function->parameter_count && origin->frame->entry)
         origin = origin->frame->entry;
     const struct action *other = review_finished_call(review, origin);
@@ -213,6 +232,19 @@ void review_callee(struct review *review, const struct sliced *step, const struc
         review_assume(review, ASSUME_LAST_REFERENCE, reason);
 }
 
+/* Whether the call has failed, and its caller does not look. */
+static bool fails_unnoticed(const struct review *review, const struct action *call)
+{
+    const struct action *result = result_of(review, call);
+    if (!result || result_is_tested(review, result))
+        return false;
+    struct range range =
+        solver_range(&review->slice->path->solver, result->root ? result->root : result->number);
+    bool is_pointer =
+        call->frame->layout->function->values.items[result->defines].type.kind == IR_POINTER;
+    return is_pointer ? range_is_zero(range) : range.high < 0;
+}
+
 void review_ownership(struct review *review)
 {
     const struct slice *slice = review->slice;
@@ -229,7 +261,9 @@ void review_ownership(struct review *review)
                  (root->kind == TERM_SYMBOL || term_is_supplied(root));
         gives |= root->kind == TERM_ALLOCATION;
     }
-    for (uint32_t time = call ? call->time : 0; lends && gives && time < slice->cause; time++)
+    /* The same goes for a message that is only made on failure. */
+    bool is_optional = (lends && gives) || (summary && fails_unnoticed(review, call));
+    for (uint32_t time = call ? call->time : 0; is_optional && time < slice->cause; time++)
         if (step_is_choice(&slice->steps[time]) && (slice->steps[time].roles & ROLE_CAUSE) &&
             !review_is_free(review, slice->steps[time].action))
             review_assume(review, ASSUME_REFUSAL, slice->steps[time].action);

@@ -87,12 +87,47 @@ static const struct action *must_line_up_with(const struct review *review,
         if (!step_is_choice(first) || !(first->roles & roles) || (first->roles & ROLE_GUARD))
             continue;
         bool has_come_back = first->meets && first->meets < second->time;
-        if (has_come_back && !slice_depth(review->slice, first->action) &&
-            !action_leaves_loop(first->action) && !review_is_indifferent(review, first->action) &&
+        bool is_null_result =
+            review->class == FAULT_UNSET && first->action->time == review->slice->cause;
+        bool is_own =
+            !slice_depth(review->slice, first->action) && !action_leaves_loop(first->action);
+        if (has_come_back &&
+            (is_own || (is_null_result && slice_depth(review->slice, first->action) > 0)) &&
+            !review_is_indifferent(review, first->action) &&
             may_be_tied(review, first->action, second))
             return first->action;
     }
     return NULL;
+}
+
+/* Whether the use is guarded by another value from the call that has left the pointer bad. */
+static bool tests_companion(const struct review *review, const struct sliced *step)
+{
+    const struct action *choice = step->action, *value = choice->inputs[0];
+    if (review->class != FAULT_UNSET || choice->kind != ACTION_EDGE ||
+        !(step->roles & ROLE_GUARD) || !value || !value->time || review_is_free(review, choice))
+        return false;
+    const struct action *call =
+        review_finished_call(review, review->slice->steps[review->slice->cause].action);
+    return call && review_finished_call(review, value_origin(value)) == call;
+}
+
+/* After `if (!p && size) fail();` the pointer may be null because nothing is to be stored. Returns
+ * the test of the size if a later guard may say the same in other words, or NULL. */
+static const struct action *empty_size_before(const struct review *review,
+                                              const struct sliced *step)
+{
+    const struct sliced *cause = &review->slice->steps[review->slice->cause];
+    if (review->class != FAULT_UNSET || !(step->roles & ROLE_GUARD) ||
+        cause->action->kind != ACTION_EDGE || cause + 1 >= step)
+        return NULL;
+    const struct action *size = cause[1].action;
+    if (size->kind != ACTION_EDGE || !step_is_choice(cause + 1) || cause->meets != size->time ||
+        !size->inputs[0] || size->inputs[0]->root)
+        return NULL;
+    return range_is_zero(solver_range(&review->slice->path->solver, size->inputs[0]->number))
+               ? size
+               : NULL;
 }
 
 /* A variable that may also hold other values is tested for their sake. */
@@ -218,6 +253,8 @@ void review_choice(struct review *review, const struct sliced *step, const struc
     if (!call && may_leave_alone(review, step))
         review_assume(review, ASSUME_USE, choice);
     const struct action *first = call ? NULL : must_line_up_with(review, step);
+    if (!first && !call)
+        first = tests_companion(review, step) ? choice : empty_size_before(review, step);
     /* A test is only too late if every path has used the pointer. */
     if (review->trial->candidate->fault.probe.kind == PROBE_NULL_TEST && (step->roles & ROLE_CAUSE))
         first = choice;

@@ -76,6 +76,16 @@ static bool sizes_by_loop(const struct review *review, const struct sliced *step
     return is_loop_test && (decides_size || !(edge->flags & ACTION_FIRST_ROUND));
 }
 
+/* One loop counts, and the next fills what was allocated for that count. */
+static bool is_filled_by_later_loop(const struct review *review)
+{
+    const struct action *fault = review->slice->steps[review->slice->fault].action;
+    while (slice_depth(review->slice, fault) > 0)
+        fault = fault->frame->entry;
+    return review_is_bad_pointer(review) &&
+           layout_loop(fault->frame->layout, action_block(fault)) != IR_NONE;
+}
+
 void review_loop_choice(struct review *review, const struct sliced *step, bool is_meant)
 {
     if (sizes_by_loop(review, step))
@@ -88,7 +98,10 @@ void review_rounds(struct review *review, const struct sliced *step, const struc
 {
     const struct action *edge = step->action;
     bool is_first = edge->flags & ACTION_FIRST_ROUND;
-    if (action_leaves_loop(edge) && is_first && (step->roles & ROLE_SETTLES) && !call)
+    bool ends_early = action_leaves_loop(edge) && is_first && (step->roles & ROLE_SETTLES) && !call;
+    if (ends_early && is_filled_by_later_loop(review))
+        review_assume(review, ASSUME_IDLE_LOOP, edge);
+    else if (ends_early && edge->frame->layout->graph->nodes[action_block(edge)].is_loop_head)
         review_assume(review, ASSUME_EMPTY_LOOP, edge);
     if (edge->kind == ACTION_EDGE && !is_first && !action_leaves_loop(edge))
         review_assume(review, ASSUME_REPEAT, edge);

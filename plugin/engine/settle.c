@@ -1,12 +1,14 @@
 #include "engine/settle.h"
 
 #include "engine/inquiry.h"
+#include "witness/goal.h"
 
 struct settler {
     struct witness_finder *finder, *objector;
     const struct ir_function *function;
     const struct candidate *end;
     struct fault_sink *sink;
+    struct map reported; /* by check, call, and the place in a callee where the witness ends */
 };
 
 /* Within a level, a fault that needs no special count of rounds is the easier to see. */
@@ -46,9 +48,23 @@ static struct witness witness_of(const struct settler *settler, const struct can
     return witness;
 }
 
+/* A callee stops at its first bad argument, so the witnesses for two may be one and the same. */
+static bool is_told_already(struct settler *settler, const struct candidate *candidate,
+                            const struct witness *witness)
+{
+    if (goal_class(candidate) != FAULT_UNSET || verdict_level(witness->assumptions) != 1 ||
+        !witness->story.count)
+        return false;
+    uint64_t key = hash_mix(hash_mix(candidate->fault.check, candidate->instruction),
+                            VECTOR_LAST(&witness->story).place);
+    uint32_t *seen = map_at(&settler->reported, key);
+    bool is_told = *seen != MAP_MISSING;
+    *seen = 0;
+    return is_told;
+}
+
 /* Returns the start of the next group. */
-static const struct candidate *settle_group(const struct settler *settler,
-                                            const struct candidate *first)
+static const struct candidate *settle_group(struct settler *settler, const struct candidate *first)
 {
     struct fault_sink *sink = settler->sink;
     struct arena stories = {0};
@@ -64,7 +80,7 @@ static const struct candidate *settle_group(const struct settler *settler,
             best_witness = witness;
         }
     }
-    if (best)
+    if (best && !is_told_already(settler, best, &best_witness))
         sink->report(sink, settler->function, &best->fault, &best_witness);
     arena_free(&stories);
     return next;
@@ -77,12 +93,14 @@ void settle_function(struct settlement settlement, const struct ir_function *fun
         return;
     struct settler settler = {witness_finder_new(settlement.input),
                               settlement.objector ? witness_finder_new(settlement.objector) : NULL,
-                              function, candidates->items + candidates->count, settlement.sink};
+                              function, candidates->items + candidates->count,
+                              .sink = settlement.sink};
     for (const struct candidate *group = candidates->items; group < settler.end;)
         group = settle_group(&settler, group);
     settlement.sink->witness_steps += witness_steps(settler.finder);
     if (settlement.consulted)
         bitset_unite(NULL, settlement.consulted, witness_consulted(settler.finder));
+    map_free(&settler.reported);
     witness_finder_free(settler.finder);
     if (settler.objector)
         witness_finder_free(settler.objector);

@@ -182,8 +182,7 @@ static struct action *load(struct path *path, struct cell cell)
     const struct storage *storage = storage_at(path, root);
     enum overlap overlap = OVERLAP_NONE;
     const struct content *entry = find(path, cell, &overlap);
-    if (!entry && storage->symbol != IR_NONE &&
-        (path->trial->input->usage[storage->symbol] & USAGE_CONSTANT))
+    if (!entry && storage_is_constant(path, root))
         return load_constant(path, cell, storage->symbol);
     if (!entry)
         return load_unknown(path, cell, storage->is_errno ? SOURCE_ANSWER : SOURCE_STATE, NULL);

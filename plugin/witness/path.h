@@ -167,6 +167,6 @@ const struct action *path_maker(const struct path *path, expression_id variable)
 void path_note_test(struct path *path, struct action *test, expression_id expression);
 enum source path_source(struct path *path, expression_id expression);
 /* Makes the test the last choice on those variables. */
-void path_note_choice(struct path *path, const struct action *test, expression_id expression);
+void path_note_choice(struct path *path, const struct action *test, expression_id id);
 
 #endif

@@ -146,6 +146,10 @@ static bool perform_load(struct path *path)
         perform_resume(changed);
     }
     struct action *value = contents_load(path, cell);
+    /* A number in a constant object is owed to whatever chose that object. */
+    if (load->type.kind == IR_INTEGER && value->inputs[0] && !value->inputs[0]->time &&
+        storage_is_constant(path, cell.address.root))
+        value->inputs[0] = pointer;
     /* A program that passes errno on, untested, does so after a failure. */
     if (storage_at(path, cell.address.root)->is_errno && !is_tested && !value->root &&
         !solver_narrow(&path->solver, value->number, range_between(1, INT16_MAX)))

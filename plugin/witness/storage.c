@@ -1,5 +1,6 @@
 #include "witness/storage.h"
 
+#include "memory/usage.h"
 #include "witness/contents.h"
 
 enum {
@@ -50,6 +51,12 @@ struct action *storage_create(struct path *path, enum target_kind kind, enum sou
     storage->birth = address;
     place(path, address->root, source == SOURCE_FAILURE);
     return address;
+}
+
+bool storage_is_constant(const struct path *path, expression_id root)
+{
+    uint32_t symbol = storage_at(path, root)->symbol;
+    return symbol != IR_NONE && (path->trial->input->usage[symbol] & USAGE_CONSTANT);
 }
 
 expression_id storage_of_symbol(struct path *path, uint32_t index)

@@ -34,7 +34,9 @@ struct storage *storage_edit(struct path *path, expression_id root);
 /* A new object; returns its address. That may be null if the source is SOURCE_FAILURE. */
 struct action *storage_create(struct path *path, enum target_kind kind, enum source source,
                               const struct action *from);
-expression_id storage_of_symbol(struct path *path, uint32_t symbol);
+expression_id storage_of_symbol(struct path *path, uint32_t index);
+/* Whether it is a global that nothing writes. */
+bool storage_is_constant(const struct path *path, expression_id root);
 /* Where a value points, `offset` bytes on. The root is 0 for a plain number. */
 struct address storage_address(const struct path *path, const struct action *value, int64_t offset);
 
