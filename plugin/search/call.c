@@ -1,6 +1,7 @@
 #include "search/call.h"
 
 #include "ir/names.h"
+#include "models/syntax.h"
 #include "search/cells.h"
 #include "search/clobber.h"
 #include "search/collect.h"
@@ -12,15 +13,6 @@
 #include "search/specialise.h"
 
 #include <stdlib.h>
-
-static const struct model unknown_function = {
-    .flags = MODEL_OPEN,
-    .result_argument = MODEL_NO_ARGUMENT,
-    .size = {MODEL_NO_ARGUMENT, MODEL_NO_ARGUMENT},
-    .format_argument = MODEL_NO_ARGUMENT,
-    .fill_argument = MODEL_NO_ARGUMENT,
-    .rest = {MODEL_KEEPS, {MODEL_NO_ARGUMENT, MODEL_NO_ARGUMENT}, MODEL_NO_ARGUMENT},
-};
 
 struct event *call_event(struct run *run, const struct state *state, const struct call *call,
                          enum event_kind kind, const struct event *inner)
@@ -132,12 +124,18 @@ static void spare_own_parameters(struct run *run, struct state *state, struct ca
     }
 }
 
+static void call_unknown(struct run *run, struct state *state, struct call *call)
+{
+    struct model unknown = model_unknown(NULL);
+    call_by_model(run, state, call, &unknown);
+}
+
 static void dispatch(struct run *run, struct state *state, struct call *call)
 {
     static const char through_pointer[] = "a function pointer";
     if (call->symbol == IR_NONE) {
         note_unknown(run, through_pointer);
-        call_by_model(run, state, call, &unknown_function);
+        call_unknown(run, state, call);
         return;
     }
     const struct ir_symbol *symbol = &run->unit->symbols.items[call->symbol];
@@ -154,7 +152,10 @@ static void dispatch(struct run *run, struct state *state, struct call *call)
             spare_own_parameters(run, state, call);
         if (!model || ((model->flags & MODEL_OPEN) && (model->rest.flags & MODEL_KEEPS)))
             note_unknown(run, symbol->name);
-        call_by_model(run, state, call, model ? model : &unknown_function);
+        if (model)
+            call_by_model(run, state, call, model);
+        else
+            call_unknown(run, state, call);
     }
 }
 

@@ -33,14 +33,6 @@ static int64_t size_of(struct range extent)
                                                               : IR_UNKNOWN_SIZE;
 }
 
-/* strcpy and its kin write the whole string, and then a terminator. */
-static bool copies_string(const struct call *call, const struct model *model)
-{
-    return (model->flags & MODEL_NO_OVERLAP) && call->count >= 2 &&
-           model->arguments[0].extent[0] == MODEL_NO_ARGUMENT &&
-           model->arguments[1].extent[0] == MODEL_NO_ARGUMENT;
-}
-
 static void check_argument(struct run *run, struct state *state, const struct call *call,
                            const struct model *model, uint32_t position)
 {
@@ -57,7 +49,7 @@ static void check_argument(struct run *run, struct state *state, const struct ca
         use.likelihood = extent.low > 0 ? USE_CERTAIN : USE_PROBABLE;
         if ((argument->flags & MODEL_EXACT) && extent.low <= INT64_MAX)
             use.size = (int64_t)extent.low;
-        if (position == 0 && copies_string(call, model)) {
+        if (position == 0 && call->count >= 2 && model_copies_string(model)) {
             use.skipped = model_length(run, state, call->arguments[1].value.term);
             use.size = 1;
         }
@@ -65,8 +57,7 @@ static void check_argument(struct run *run, struct state *state, const struct ca
         /* An unknown function most likely reads what it is given, but may only note the address. */
         if (!(argument->flags & MODEL_KEEPS) || (argument->flags & (MODEL_RELEASES | MODEL_DROPS)))
             return;
-        bool is_const = call->symbol != IR_NONE && position < 64 &&
-                        (run->unit->symbols.items[call->symbol].const_arguments >> position & 1);
+        bool is_const = ir_takes_const(run->unit, call->symbol, position);
         use.likelihood =
             is_const || (argument->flags & MODEL_RETAINS) ? USE_PROBABLE : USE_POSSIBLE;
         use.may_be_null = true;
@@ -84,7 +75,7 @@ static void check_copy(struct run *run, struct state *state, const struct call *
     uint32_t source = !(model->flags & MODEL_FILLS);
     const struct subject *to = &call->arguments[0], *from = &call->arguments[source];
     term_id size = model_product(run, state, call, model->arguments[0].extent);
-    if (copies_string(call, model)) {
+    if (call->count >= 2 && model_copies_string(model)) {
         /* A string is taken to have at least one character. */
         struct range length = filter_range(run, state, model_length(run, state, from->value.term));
         observe_pair(run, state, to, from,
@@ -157,8 +148,7 @@ static bool keep_argument(struct run *run, struct state *state, const struct cal
         return false;
     struct object *object = state_find_object(state, root->root);
     if (run->around->const_is_not_kept && object && object->status == OBJECT_OWNED &&
-        call->symbol != IR_NONE && position < 64 &&
-        (run->unit->symbols.items[call->symbol].const_arguments >> position & 1)) {
+        ir_takes_const(run->unit, call->symbol, position)) {
         object->flags |= OBJECT_UNFILLED;
         cells_overwrite(run, state, root->root, IR_UNKNOWN_SIZE, 0);
     } else {

@@ -1,46 +1,32 @@
 #include "search/format.h"
 
+#include "models/format.h"
 #include "search/cells.h"
 #include "search/clobber.h"
 #include "search/escape.h"
 
-#include <string.h>
-
-/* Moves past one conversion's flags, width, precision and length, counting its `*` arguments. */
-static const char *skip_modifiers(const char *format, uint32_t *position, bool *has_precision)
-{
-    for (; *format && strchr("0123456789.*-+ #'IhlLqjzZt", *format); format++) {
-        *position += *format == '*';
-        *has_precision |= *format == '.';
-    }
-    return format;
-}
-
 uint32_t format_apply(struct run *run, struct state *state, const struct call *call,
                       uint32_t position)
 {
-    const struct ir_symbol *literal = run_literal(run, call->arguments[position++].value.term);
+    const struct ir_symbol *literal = run_literal(run, call->arguments[position].value.term);
     if (!literal)
-        return position;
-    for (const char *format = literal->name; (format = strchr(format, '%')); format++) {
-        bool has_precision = false;
-        format = skip_modifiers(format + 1, &position, &has_precision);
-        if (!*format || *format == '$' || position >= call->count)
-            break;
-        if (*format == '%' || *format == 'm')
-            continue;
-        const struct subject *argument = &call->arguments[position++];
+        return position + 1;
+    struct conversion conversion = {.rest = literal->name, .position = position};
+    while (format_next(&conversion) && conversion.position < call->count) {
+        const struct subject *argument = &call->arguments[conversion.position];
         /* Most C libraries print a null string as "(null)". */
-        if (*format == 's' && run_term(run, argument->value.term)->type.kind == IR_POINTER)
-            observe_use(run, state, argument,
-                        (struct use){.kind = PROBE_READ,
-                                     .likelihood = has_precision ? USE_PROBABLE : USE_CERTAIN,
-                                     .may_be_null = true,
-                                     .callee = call->callee});
-        if (*format == 'n')
+        if (conversion.letter == 's' &&
+            run_term(run, argument->value.term)->type.kind == IR_POINTER)
+            observe_use(
+                run, state, argument,
+                (struct use){.kind = PROBE_READ,
+                             .likelihood = conversion.has_precision ? USE_PROBABLE : USE_CERTAIN,
+                             .may_be_null = true,
+                             .callee = call->callee});
+        if (conversion.letter == 'n')
             cells_overwrite(run, state, argument->value.term, 8, bucket_reach(0));
     }
-    return position;
+    return conversion.position + 1;
 }
 
 void format_pass_extra(struct run *run, struct state *state, const struct call *call,

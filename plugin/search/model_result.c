@@ -164,22 +164,15 @@ static struct value plain_result(struct run *run, struct state *state, const str
 static void allocate_through(struct run *run, struct state *state, const struct call *call,
                              const struct model *model, uint32_t position)
 {
-    static const enum ir_opcode succeeds[] = {[MODEL_SUCCESS_ZERO] = IR_EQUAL,
-                                              [MODEL_SUCCESS_NONNEGATIVE] = IR_GREATER_EQUAL,
-                                              [MODEL_SUCCESS_NONZERO] = IR_NOT_EQUAL,
-                                              [MODEL_SUCCESS_POSITIVE] = IR_GREATER};
     struct value result = plain_result(run, state, call, model);
     term_id place = call->arguments[position].value.term, zero = terms_number(&run->terms, 0);
     if (result.term && model->success != MODEL_SUCCESS_ALWAYS) {
         struct state *failed = state_copy(&run->pool, state);
-        enum ir_opcode fails = model->success == MODEL_SUCCESS_POSITIVE
-                                   ? IR_LESS
-                                   : ir_negated(succeeds[model->success]);
-        filter_assume(run, failed, fails, result.term, zero);
+        filter_assume(run, failed, model_result_test(model, false), result.term, zero);
         cells_overwrite(run, failed, place, run->unit->pointer_size, 0);
         failed->flags |= STATE_ALLOCATION_FAILED;
         finish(run, failed, call, result);
-        filter_assume(run, state, succeeds[model->success], result.term, zero);
+        filter_assume(run, state, model_result_test(model, true), result.term, zero);
     }
     struct access access = {place, 0, run->pointer_type, bucket_of(NULL, run->pointer_type), NULL};
     /* With the result ignored, only the pointer can say that it failed. */

@@ -3,29 +3,11 @@
 #include "search/cells.h"
 #include "search/filter.h"
 
-static void describe_symbol(const struct ir_symbol *symbol, struct target *target)
-{
-    static const uint8_t kinds[] = {[IR_FUNCTION] = TARGET_FUNCTION,
-                                    [IR_VARIABLE] = TARGET_GLOBAL,
-                                    [IR_STRING] = TARGET_LITERAL};
-    target->kind = kinds[symbol->kind];
-    target->is_read_only = symbol->kind == IR_STRING || (symbol->flags & IR_READ_ONLY);
-    target->name = symbol->kind == IR_STRING || symbol->name[0] == '<' ? NULL : symbol->name;
-    target->declared = symbol->place;
-    /* A linker script's symbols and sections are declared with sizes that mean nothing. */
-    if (symbol->kind == IR_VARIABLE &&
-        (!(symbol->flags & IR_DEFINED) || (symbol->flags & IR_USED_UNSEEN) ||
-         symbol->linkage == IR_WEAK)) {
-        target->size = IR_UNKNOWN_SIZE;
-        target->is_placed_elsewhere = true;
-    }
-}
-
 static void describe_object(const struct run *run, const struct term *root,
                             const struct object *object, struct target *target)
 {
     if (root->kind == TERM_SYMBOL) {
-        describe_symbol(run_symbol(run, root), target);
+        target_describe_symbol(run_symbol(run, root), target);
     } else if (root->kind == TERM_LOCAL) {
         const struct ir_local *local = &run->function->locals.items[root->number];
         target->kind = TARGET_STACK;

@@ -1,6 +1,7 @@
 /* A summary in plain words. */
 #include "summary/summary.h"
 
+#include "ir/conditions.h"
 #include "ir/names.h"
 
 struct wording {
@@ -30,22 +31,11 @@ static const char *cell_name(const struct wording *wording, term_id base, int64_
 
 static const char *operation_name(const struct wording *wording, const struct term *term)
 {
-    static const char *const signs[IR_OPCODE_COUNT] = {
-        [IR_ADD] = "+",         [IR_SUBTRACT] = "-",
-        [IR_MULTIPLY] = "*",    [IR_DIVIDE] = "/",
-        [IR_REMAINDER] = "%",   [IR_AND] = "&",
-        [IR_OR] = "|",          [IR_XOR] = "^",
-        [IR_SHIFT_LEFT] = "<<", [IR_SHIFT_RIGHT] = ">>",
-        [IR_EQUAL] = "==",      [IR_NOT_EQUAL] = "!=",
-        [IR_LESS] = "<",        [IR_LESS_EQUAL] = "<=",
-        [IR_GREATER] = ">",     [IR_GREATER_EQUAL] = ">=",
-        [IR_DIFFERENCE] = "-"};
+    const char *sign = ir_operator_sign(term->opcode);
     const char *a = term_name(wording, term->a), *b = term->b ? term_name(wording, term->b) : NULL;
     if (term->opcode == IR_CONVERT)
         return a;
-    return a && b && signs[term->opcode]
-               ? string_format(wording->arena, "(%s %s %s)", a, signs[term->opcode], b)
-               : NULL;
+    return a && b && sign ? string_format(wording->arena, "(%s %s %s)", a, sign, b) : NULL;
 }
 
 static const char *term_name(const struct wording *wording, term_id id)
