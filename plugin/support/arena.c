@@ -2,17 +2,15 @@
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum {
-    ALIGNMENT = 8,
     SMALLEST_CHUNK = 1024,
     LARGEST_CHUNK = 64 * 1024,
 };
 
 struct arena_chunk {
     struct arena_chunk *previous;
-    _Alignas(ALIGNMENT) char bytes[];
+    _Alignas(ARENA_ALIGNMENT) char bytes[];
 };
 
 void *heap_resize(void *block, size_t size)
@@ -34,31 +32,17 @@ static char *add_chunk(struct arena *arena, size_t size)
     return chunk->bytes;
 }
 
-void *arena_allocate_raw(struct arena *arena, size_t size)
+void *arena_grow(struct arena *arena, size_t size)
 {
-    size = (size + ALIGNMENT - 1) & ~(size_t)(ALIGNMENT - 1);
-    if (!arena->next || size > (size_t)(arena->end - arena->next)) {
-        size_t chunk = arena->reserved < SMALLEST_CHUNK  ? SMALLEST_CHUNK
-                       : arena->reserved < LARGEST_CHUNK ? arena->reserved
-                                                         : LARGEST_CHUNK;
-        if (size > chunk / 2)
-            return add_chunk(arena, size);
-        arena->next = add_chunk(arena, chunk);
-        arena->end = arena->next + chunk;
-    }
-    arena->next += size;
-    return arena->next - size;
-}
-
-void *arena_allocate(struct arena *arena, size_t size)
-{
-    return memset(arena_allocate_raw(arena, size), 0, size);
-}
-
-void *arena_copy(struct arena *arena, const void *bytes, size_t size)
-{
-    void *copy = arena_allocate_raw(arena, size);
-    return size ? memcpy(copy, bytes, size) : copy;
+    size_t chunk = arena->reserved < SMALLEST_CHUNK  ? SMALLEST_CHUNK
+                   : arena->reserved < LARGEST_CHUNK ? arena->reserved
+                                                     : LARGEST_CHUNK;
+    if (size > chunk / 2)
+        return add_chunk(arena, size);
+    char *bytes = add_chunk(arena, chunk);
+    arena->next = bytes + size;
+    arena->end = bytes + chunk;
+    return bytes;
 }
 
 void arena_free(struct arena *arena)

@@ -7,19 +7,14 @@ static uint64_t bit_of(uint32_t member)
     return (uint64_t)1 << member % 64;
 }
 
-bool bitset_has(const struct bitset *set, uint32_t member)
-{
-    uint32_t at = bitset_search(set, 0, set->count, member / 64);
-    return at < set->count && set->items[at].position == member / 64 &&
-           (set->items[at].bits & bit_of(member));
-}
-
 bool bitset_add(struct arena *arena, struct bitset *set, uint32_t member)
 {
     uint32_t at = bitset_search(set, 0, set->count, member / 64);
     if (at == set->count || set->items[at].position != member / 64) {
         VECTOR_PUSH(arena, set, {0, 0});
-        memmove(set->items + at + 1, set->items + at, (set->count - 1 - at) * sizeof *set->items);
+        if (at < set->count - 1)
+            memmove(set->items + at + 1, set->items + at,
+                    (set->count - 1 - at) * sizeof *set->items);
         set->items[at] = (struct bitset_word){0, member / 64};
     }
     bool added = !(set->items[at].bits & bit_of(member));
@@ -133,6 +128,6 @@ uint32_t bitset_size(const struct bitset *set)
 {
     uint32_t size = 0;
     for (uint32_t i = 0; i < set->count; i++)
-        size += (uint32_t)__builtin_popcountll(set->items[i].bits);
+        size += bits_count(set->items[i].bits);
     return size;
 }

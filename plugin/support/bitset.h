@@ -25,7 +25,6 @@ bool bitset_intersect(struct bitset *set, const struct bitset *other);
 bool bitset_subtract(struct bitset *set, const struct bitset *other);
 void bitset_assign(struct arena *arena, struct bitset *set, const struct bitset *other);
 
-bool bitset_has(const struct bitset *set, uint32_t member);
 bool bitset_equal(const struct bitset *a, const struct bitset *b);
 bool bitset_overlap(const struct bitset *a, const struct bitset *b);
 uint32_t bitset_size(const struct bitset *set);
@@ -44,6 +43,21 @@ static inline uint32_t bitset_search(const struct bitset *set, uint32_t low, uin
             high = middle;
     }
     return low;
+}
+
+static inline bool bitset_has(const struct bitset *set, uint32_t member)
+{
+    uint32_t at = bitset_search(set, 0, set->count, member / 64);
+    return at < set->count && set->items[at].position == member / 64 &&
+           (set->items[at].bits >> member % 64 & 1);
+}
+
+/* Unless the target has an instruction for this, GCC's builtin is a call into libgcc. */
+static inline uint32_t bits_count(uint64_t bits)
+{
+    bits -= bits >> 1 & 0x5555555555555555U;
+    bits = (bits & 0x3333333333333333U) + (bits >> 2 & 0x3333333333333333U);
+    return (uint32_t)(((bits + (bits >> 4)) & 0x0f0f0f0f0f0f0f0fU) * 0x0101010101010101U >> 56);
 }
 
 struct bitset_cursor {

@@ -3,6 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum {
+    FIRST_CAPACITY = 32,
+    /* Below this, placing the items again costs more than spare slots do. */
+    LARGE_CAPACITY = 1 << 13,
+};
+
 uint64_t hash_bytes(const void *bytes, size_t size)
 {
     uint64_t hash = 0xcbf29ce484222325U;
@@ -22,7 +28,8 @@ static void place(struct table *table, struct table_slot slot)
 static void grow(struct table *table)
 {
     struct table old = *table;
-    table->capacity = old.capacity ? old.capacity * 2 : 32;
+    table->capacity =
+        !old.capacity ? FIRST_CAPACITY : old.capacity * (old.capacity < LARGE_CAPACITY ? 4 : 2);
     size_t size = table->capacity * sizeof *table->slots;
     table->slots = memset(heap_resize(NULL, size), 0, size);
     for (uint32_t i = 0; i < old.capacity; i++)
@@ -44,7 +51,7 @@ void table_free(struct table *table)
     *table = (struct table){0};
 }
 
-static struct map_entry *map_find(const struct map *map, uint64_t key)
+static inline struct map_entry *map_find(const struct map *map, uint64_t key)
 {
     struct table_probe probe = table_probe(&map->index, hash_mix(0, key));
     for (uint32_t id; table_next(&map->index, &probe, &id);)

@@ -7,7 +7,15 @@
 
 #include <stdint.h>
 
-struct trie_node;
+enum {
+    TRIE_BITS = 3,
+    TRIE_WIDTH = 1 << TRIE_BITS,
+};
+
+struct trie_node {
+    uint32_t writer;
+    const void *children[TRIE_WIDTH];
+};
 
 struct trie {
     struct trie_node *root;
@@ -22,7 +30,17 @@ struct trie_writer {
 };
 
 /* NULL if the key is absent. */
-const void *trie_get(const struct trie *trie, uint32_t key);
+static inline const void *trie_get(const struct trie *trie, uint32_t key)
+{
+    uint32_t shift = trie->levels * TRIE_BITS;
+    const void *found = (uint64_t)key >> shift ? NULL : trie->root;
+    while (found && shift) {
+        shift -= TRIE_BITS;
+        found = ((const struct trie_node *)found)->children[key >> shift & (TRIE_WIDTH - 1)];
+    }
+    return found;
+}
+
 void trie_put(struct trie_writer writer, struct trie *trie, uint32_t key, const void *value);
 
 #endif
