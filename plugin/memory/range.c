@@ -1,51 +1,11 @@
 #include "memory/range.h"
 
-static wide least(wide a, wide b)
-{
-    return a < b ? a : b;
-}
-
-static wide greatest(wide a, wide b)
-{
-    return a > b ? a : b;
-}
-
-static struct range normalised(wide low, wide high, bool skips_zero)
-{
-    low += skips_zero && low == 0;
-    high -= skips_zero && high == 0;
-    return (struct range){low, high, skips_zero && low < 0 && high > 0};
-}
-
-struct range range_meet(struct range a, struct range b)
-{
-    return normalised(greatest(a.low, b.low), least(a.high, b.high), a.skips_zero || b.skips_zero);
-}
-
-struct range range_join(struct range a, struct range b)
-{
-    return normalised(least(a.low, b.low), greatest(a.high, b.high),
-                      !range_has_zero(a) && !range_has_zero(b));
-}
-
 struct range range_widen(struct range old, struct range next, struct ir_type type)
 {
     struct range limits = range_of_type(type);
-    return normalised(next.low < old.low ? least(limits.low, next.low) : old.low,
-                      next.high > old.high ? greatest(limits.high, next.high) : old.high,
-                      old.skips_zero && !range_has_zero(next));
-}
-
-struct range range_without(struct range range, wide number)
-{
-    return normalised(range.low + (range.low == number), range.high - (range.high == number),
-                      range.skips_zero || number == 0);
-}
-
-wide range_wrap_number(wide number, struct ir_type type)
-{
-    struct range limits = range_of_type(type);
-    return ((number - limits.low) & (limits.high - limits.low)) + limits.low;
+    return range_normalised(next.low < old.low ? wide_least(limits.low, next.low) : old.low,
+                            next.high > old.high ? wide_greatest(limits.high, next.high) : old.high,
+                            old.skips_zero && !range_has_zero(next));
 }
 
 struct range range_wrap(struct range range, struct ir_type type)
@@ -57,8 +17,8 @@ struct range range_wrap(struct range range, struct ir_type type)
     if (high - low == range.high - range.low)
         return range_between(low, high);
     wide span = limits.high - limits.low;
-    return normalised(limits.low, limits.high,
-                      !range_has_zero(range) && range.low >= -span && range.high <= span);
+    return range_normalised(limits.low, limits.high,
+                            !range_has_zero(range) && range.low >= -span && range.high <= span);
 }
 
 static struct range arithmetic(wide low, wide high, struct ir_type type)
@@ -81,8 +41,8 @@ static struct range multiply(struct range a, struct range b, struct ir_type type
     if (!is_small(a) || !is_small(b))
         return range_of_type(type);
     wide w = a.low * b.low, x = a.low * b.high, y = a.high * b.low, z = a.high * b.high;
-    return arithmetic(least(least(w, x), least(y, z)), greatest(greatest(w, x), greatest(y, z)),
-                      type);
+    return arithmetic(wide_least(wide_least(w, x), wide_least(y, z)),
+                      wide_greatest(wide_greatest(w, x), wide_greatest(y, z)), type);
 }
 
 static wide ones_covering(wide number)
@@ -100,10 +60,12 @@ static struct range bitwise(enum ir_opcode opcode, struct range a, struct range 
         return range_wrap(range_between(bits, bits), type);
     }
     if (opcode == IR_AND && (a.low >= 0 || b.low >= 0))
-        return range_between(0, a.low < 0 ? b.high : b.low < 0 ? a.high : least(a.high, b.high));
+        return range_between(0, a.low < 0   ? b.high
+                                : b.low < 0 ? a.high
+                                            : wide_least(a.high, b.high));
     if (a.low >= 0 && b.low >= 0)
-        return range_between(opcode == IR_OR ? greatest(a.low, b.low) : 0,
-                             ones_covering(greatest(a.high, b.high)));
+        return range_between(opcode == IR_OR ? wide_greatest(a.low, b.low) : 0,
+                             ones_covering(wide_greatest(a.high, b.high)));
     struct range any = range_of_type(type);
     bool has_bit = opcode == IR_OR && (!range_has_zero(a) || !range_has_zero(b));
     return has_bit ? range_without(any, 0) : any;
@@ -114,13 +76,14 @@ static struct range divide(enum ir_opcode opcode, struct range a, struct range b
 {
     if (b.low < 0 || b.high == 0)
         return range_of_type(type);
-    wide smallest = greatest(b.low, 1);
+    wide smallest = wide_greatest(b.low, 1);
     if (opcode == IR_DIVIDE)
         return range_between(a.low / (a.low < 0 ? smallest : b.high),
                              a.high / (a.high < 0 ? b.high : smallest));
     if (range_is_single(a) && range_is_single(b))
         return range_between(a.low % smallest, a.low % smallest);
-    return range_between(a.low < 0 ? 1 - b.high : 0, greatest(0, least(a.high, b.high - 1)));
+    return range_between(a.low < 0 ? 1 - b.high : 0,
+                         wide_greatest(0, wide_least(a.high, b.high - 1)));
 }
 
 static struct range shift(enum ir_opcode opcode, struct range a, struct range b,
@@ -165,9 +128,9 @@ struct range range_operate(enum ir_opcode opcode, struct ir_type type, struct ra
     case IR_SHIFT_RIGHT:
         return shift(opcode, a, b, type);
     case IR_MINIMUM:
-        return range_between(least(a.low, b.low), least(a.high, b.high));
+        return range_between(wide_least(a.low, b.low), wide_least(a.high, b.high));
     case IR_MAXIMUM:
-        return range_between(greatest(a.low, b.low), greatest(a.high, b.high));
+        return range_between(wide_greatest(a.low, b.low), wide_greatest(a.high, b.high));
     default:
         return range_of_type(type);
     }

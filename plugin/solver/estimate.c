@@ -15,6 +15,11 @@ static uint64_t up_to_highest(uint64_t bits)
     return bits ? UINT64_MAX >> __builtin_clzll(bits) : 0;
 }
 
+static bool has_bits(wide number, struct known_bits bits)
+{
+    return !(((uint64_t)number & bits.zeros) | (~(uint64_t)number & bits.ones));
+}
+
 /* The least number from `start` on that has these bits. */
 static wide next_with_bits(wide start, struct known_bits bits)
 {
@@ -33,7 +38,12 @@ struct estimate estimate_make(struct range range, struct known_bits bits)
         return (struct estimate){range_between(1, 0), bits};
     bool skips_zero = range.skips_zero || bits.ones;
     struct known_bits inverted = known_bits_inverted(bits);
-    wide low = next_with_bits(range.low, bits), high = ~next_with_bits(~range.high, inverted);
+    wide low = range.low, high = range.high;
+    /* Most bounds have the bits already. */
+    if (!has_bits(low, bits))
+        low = next_with_bits(low, bits);
+    if (!has_bits(high, bits))
+        high = ~next_with_bits(~high, inverted);
     if (skips_zero && low == 0)
         low = next_with_bits(1, bits);
     if (skips_zero && high == 0)

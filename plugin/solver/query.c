@@ -35,7 +35,8 @@ struct estimate query_form(struct query *query, struct linear_form form)
     if (!form.core)
         return estimate_number(form.offset);
     struct estimate core = estimate_core(query, form.core);
-    struct estimate value = estimate_linear(&core, form.sign, form.offset);
+    bool is_core = form.sign > 0 && !form.offset;
+    struct estimate value = is_core ? core : estimate_linear(&core, form.sign, form.offset);
     wide root = expression_solve(form, 0);
     if (!range_has_zero(value.range) || range_is_single(value.range) ||
         (estimate_has(&core, root) && !query_is_hole(query, form.core, root)))
@@ -67,8 +68,8 @@ struct parts query_parts(struct query *query, const struct expression *expressio
     bool uses_b = expression->shape != SHAPE_TEST;
     struct parts parts;
     parts.form = query_form(query, expression->form);
-    parts.a = query_estimate(query, uses_a ? expression->a : 0);
-    parts.b = query_estimate(query, uses_b ? expression->b : 0);
+    parts.a = uses_a ? query_estimate(query, expression->a) : estimate_number(0);
+    parts.b = uses_b ? query_estimate(query, expression->b) : estimate_number(0);
     return parts;
 }
 
