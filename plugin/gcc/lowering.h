@@ -55,7 +55,9 @@ struct unit_origins {
 struct unit_lowering {
     ir_unit *unit;
     const source_facts *source;
-    unit_origins *origins;      /* null unless they are wanted */
+    unit_origins *origins; /* null unless they are wanted */
+    ir_place last_place;
+    const char *last_file;      /* of `last_place`, as GCC spells it */
     struct map places;          /* by location */
     struct map by_declaration;  /* symbols, by DECL_UID */
     struct map by_name;         /* public symbols, by their interned name's number */

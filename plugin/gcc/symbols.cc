@@ -11,6 +11,17 @@ enum {
     MASK_BITS = 64
 };
 
+/* Handing back the unit's own copy of a file's name spares hashing it again. */
+static ir_place add_position(unit_lowering *lowering, ir_position position)
+{
+    if (position.file == lowering->last_file)
+        position.file = lowering->unit->positions.items[lowering->last_place].file;
+    else
+        lowering->last_file = position.file;
+    lowering->last_place = ir_add_position(lowering->unit, position);
+    return lowering->last_place;
+}
+
 ir_place place_of(unit_lowering *lowering, location_t location)
 {
     if (LOCATION_LOCUS(location) <= BUILTINS_LOCATION)
@@ -19,7 +30,7 @@ ir_place place_of(unit_lowering *lowering, location_t location)
     if (*place == MAP_MISSING) {
         ir_position position = position_of(written_location(location));
         position.handle = location;
-        *place = position.file && position.line ? ir_add_position(lowering->unit, position) : 0;
+        *place = position.file && position.line ? add_position(lowering, position) : 0;
     }
     return *place;
 }
