@@ -24,7 +24,8 @@
 
 struct state *state_new(struct state_pool *pool)
 {
-    return state_copy(pool, &(struct state){0});
+    static const struct state empty;
+    return state_copy(pool, &empty);
 }
 
 struct state *state_copy(struct state_pool *pool, const struct state *state)
@@ -44,33 +45,10 @@ void state_discard(struct state_pool *pool, struct state *state)
     VECTOR_PUSH(pool->arena, &pool->spare, state);
 }
 
-uint32_t state_slot_position(const struct state *state, term_id base, int64_t offset)
-{
-    uint32_t low = 0, high = state->slots.count;
-    while (low < high) {
-        uint32_t middle = (low + high) / 2;
-        const struct slot *slot = &state->slots.items[middle];
-        if (slot->base < base || (slot->base == base && slot->offset < offset))
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 static bool is_slot_at(const struct state *state, uint32_t at, term_id base, int32_t offset)
 {
     return at < state->slots.count && state->slots.items[at].base == base &&
            state->slots.items[at].offset == offset;
-}
-
-struct slot *state_find_slot(const struct state *state, term_id base, int32_t offset)
-{
-    /* The name just defined is the one most often asked for. */
-    if (state->slots.count && is_slot_at(state, state->slots.count - 1, base, offset))
-        return &VECTOR_LAST(&state->slots);
-    uint32_t at = state_slot_position(state, base, offset);
-    return is_slot_at(state, at, base, offset) ? &state->slots.items[at] : NULL;
 }
 
 void state_put_slot(struct state_pool *pool, struct state *state, struct slot slot)
@@ -86,56 +64,22 @@ void state_put_slot(struct state_pool *pool, struct state *state, struct slot sl
 void state_remove_slot(struct state *state, uint32_t position)
 {
     struct slot *slot = &state->slots.items[position];
-    memmove(slot, slot + 1, (--state->slots.count - position) * sizeof *slot);
-}
-
-static uint32_t object_position(const struct state *state, term_id root)
-{
-    uint32_t low = 0, high = state->objects.count;
-    while (low < high) {
-        uint32_t middle = (low + high) / 2;
-        if (state->objects.items[middle].root < root)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
-struct object *state_find_object(const struct state *state, term_id root)
-{
-    uint32_t at = object_position(state, root);
-    bool is_there = at < state->objects.count && state->objects.items[at].root == root;
-    return is_there ? &state->objects.items[at] : NULL;
+    if (position < --state->slots.count)
+        memmove(slot, slot + 1, (state->slots.count - position) * sizeof *slot);
 }
 
 struct object *state_put_object(struct state_pool *pool, struct state *state, struct object object)
 {
-    uint32_t at = object_position(state, object.root);
+    uint32_t at = state_object_position(state, object.root);
     if (at == state->objects.count || state->objects.items[at].root != object.root)
         OPEN_GAP(pool->arena, &state->objects, at);
     state->objects.items[at] = object;
     return &state->objects.items[at];
 }
 
-static uint32_t fact_position(const struct state *state, term_id term)
-{
-    uint32_t at = state->facts.count;
-    while (at && state->facts.items[at - 1].term >= term)
-        at--;
-    return at;
-}
-
-const struct fact *state_find_fact(const struct state *state, term_id term)
-{
-    uint32_t at = fact_position(state, term);
-    bool is_there = at < state->facts.count && state->facts.items[at].term == term;
-    return is_there ? &state->facts.items[at] : NULL;
-}
-
 void state_put_fact(struct state_pool *pool, struct state *state, struct fact fact)
 {
-    uint32_t at = fact_position(state, fact.term);
+    uint32_t at = state_fact_position(state, fact.term);
     if (at == state->facts.count || state->facts.items[at].term != fact.term)
         OPEN_GAP(pool->arena, &state->facts, at);
     state->facts.items[at] = fact;

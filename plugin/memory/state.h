@@ -174,21 +174,94 @@ struct state *state_new(struct state_pool *pool);
 struct state *state_copy(struct state_pool *pool, const struct state *state);
 void state_discard(struct state_pool *pool, struct state *state);
 
-/* The position of the first slot that is not before (base, offset). */
-uint32_t state_slot_position(const struct state *state, term_id base, int64_t offset);
-struct slot *state_find_slot(const struct state *state, term_id base, int32_t offset);
 void state_put_slot(struct state_pool *pool, struct state *state, struct slot slot);
 void state_remove_slot(struct state *state, uint32_t position);
 
-struct object *state_find_object(const struct state *state, term_id root);
 /* Replaces any with the same root. The result is valid until the next one is added. */
 struct object *state_put_object(struct state_pool *pool, struct state *state, struct object object);
 
-const struct fact *state_find_fact(const struct state *state, term_id term);
 void state_put_fact(struct state_pool *pool, struct state *state, struct fact fact);
 
 /* When the state is full, a new allocation displaces a second loss of another. */
 void state_add_loss(struct state *state, const struct loss *loss);
+
+/* The position of the first slot that is not before (base, offset). */
+static inline uint32_t state_slot_position(const struct state *state, term_id base, int64_t offset)
+{
+    uint32_t low = 0, high = state->slots.count;
+    while (low < high) {
+        uint32_t middle = (low + high) / 2;
+        const struct slot *slot = &state->slots.items[middle];
+        if (slot->base < base || (slot->base == base && slot->offset < offset))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static inline struct slot *state_find_slot(const struct state *state, term_id base, int32_t offset)
+{
+    /* The name just defined is the one most often asked for, so the last slot is tried first. */
+    uint32_t low = 0, high = state->slots.count;
+    for (uint32_t middle = high - 1; low < high; middle = (low + high) / 2) {
+        struct slot *slot = &state->slots.items[middle];
+        if (slot->base == base && slot->offset == offset)
+            return slot;
+        if (slot->base == base ? slot->offset < offset : slot->base < base)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return NULL;
+}
+
+static inline uint32_t state_object_position(const struct state *state, term_id root)
+{
+    uint32_t low = 0, high = state->objects.count;
+    while (low < high) {
+        uint32_t middle = (low + high) / 2;
+        if (state->objects.items[middle].root < root)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static inline struct object *state_find_object(const struct state *state, term_id root)
+{
+    uint32_t at = state_object_position(state, root);
+    bool is_there = at < state->objects.count && state->objects.items[at].root == root;
+    return is_there ? &state->objects.items[at] : NULL;
+}
+
+static inline uint32_t state_fact_position(const struct state *state, term_id term)
+{
+    /* Most terms that are asked about are new, so the last fact is tried first. */
+    uint32_t low = 0, high = state->facts.count;
+    for (uint32_t middle = high - 1; low < high; middle = (low + high) / 2)
+        if (state->facts.items[middle].term < term)
+            low = middle + 1;
+        else
+            high = middle;
+    return low;
+}
+
+static inline const struct fact *state_find_fact(const struct state *state, term_id term)
+{
+    uint32_t at = state_fact_position(state, term);
+    bool is_there = at < state->facts.count && state->facts.items[at].term == term;
+    return is_there ? &state->facts.items[at] : NULL;
+}
+
+static inline bool state_has_owned(const struct state *state)
+{
+    VECTOR_EACH (object, &state->objects)
+        if (object->status == OBJECT_OWNED)
+            return true;
+    return false;
+}
 
 static inline uint64_t slot_key(const struct slot *slot)
 {

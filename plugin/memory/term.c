@@ -69,11 +69,14 @@ term_id terms_intern(struct term_table *terms, struct term term)
     return id;
 }
 
-term_id terms_number(struct term_table *terms, wide number)
+term_id terms_intern_number(struct term_table *terms, wide number)
 {
-    return terms_intern(terms, (struct term){.kind = TERM_NUMBER,
-                                             .type = {IR_INTEGER, 64, number <= INT64_MAX},
-                                             .number = (int64_t)number});
+    term_id id = terms_intern(terms, (struct term){.kind = TERM_NUMBER,
+                                                   .type = {IR_INTEGER, 64, number <= INT64_MAX},
+                                                   .number = (int64_t)number});
+    if (number >= 0 && number < SMALL_NUMBERS)
+        terms->small_numbers[number] = id;
+    return id;
 }
 
 static bool same_type(struct ir_type a, struct ir_type b)

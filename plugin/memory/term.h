@@ -37,6 +37,7 @@ enum term_flag {
 enum {
     DEEPEST_TERM = 7,
     DEEPEST_INITIAL = 4, /* `p->a->b->c->d` */
+    SMALL_NUMBERS = 16,
 };
 
 struct term {
@@ -55,6 +56,7 @@ struct term_table {
     struct arena *arena;
     VECTOR_OF(struct term) all;
     struct table index;
+    term_id small_numbers[SMALL_NUMBERS]; /* or 0; they spare a look in the index */
 };
 
 void terms_init(struct term_table *terms, struct arena *arena);
@@ -64,7 +66,14 @@ void terms_free(struct term_table *terms);
 term_id terms_add(struct term_table *terms, struct term term);
 term_id terms_intern(struct term_table *terms, struct term term);
 
-term_id terms_number(struct term_table *terms, wide number);
+term_id terms_intern_number(struct term_table *terms, wide number);
+
+static inline term_id terms_number(struct term_table *terms, wide number)
+{
+    bool is_at_hand = number >= 0 && number < SMALL_NUMBERS && terms->small_numbers[number];
+    return is_at_hand ? terms->small_numbers[number] : terms_intern_number(terms, number);
+}
+
 /* `base` plus a constant, in the arithmetic of `type`. */
 term_id terms_plus(struct term_table *terms, term_id base, int64_t addend, struct ir_type type);
 

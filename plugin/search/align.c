@@ -49,6 +49,16 @@ static bool is_only_in(const struct run *run, term_id root, const struct state *
            !state_find_object(other, root);
 }
 
+static bool has_own_allocation(const struct run *run, const struct state *state,
+                               const struct state *other)
+{
+    VECTOR_EACH (object, &state->objects)
+        if (run_term(run, object->root)->kind == TERM_ALLOCATION &&
+            !state_find_object(other, object->root))
+            return true;
+    return false;
+}
+
 /* Two allocations in the same slot, each unknown to the other state, can go by one name. */
 static bool match_allocation(struct run *run, const struct state *left, struct state *right)
 {
@@ -100,10 +110,10 @@ static void align_holders(struct run *run, const struct state *state, struct sta
 
 void align_states(struct run *run, struct state *state, struct state *other)
 {
-    while (match_allocation(run, state, other))
+    while (has_own_allocation(run, other, state) && match_allocation(run, state, other))
         continue;
-    if (collect_has_owned(state))
+    if (state_has_owned(state))
         align_holders(run, state, other);
-    if (collect_has_owned(other))
+    if (state_has_owned(other))
         align_holders(run, other, state);
 }

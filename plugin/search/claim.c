@@ -31,6 +31,14 @@ static uint64_t slot_identity(const struct run *run, const struct slot *slot)
     return hash_mix(base << 28, (uint32_t)slot->offset);
 }
 
+/* Most slots hold a number or an unknown pointer, and this rules them out in one test. */
+static bool may_claim(const struct run *run, const struct value *value)
+{
+    const unsigned kinds =
+        1U << TERM_UNDEFINED | 1U << TERM_SYMBOL | 1U << TERM_LOCAL | 1U << TERM_ALLOCATION;
+    return (value->flags & VALUE_NULL) || (kinds >> run_root(run, value->term)->kind & 1);
+}
+
 static inline struct claim claim_of_slot(const struct run *run, const struct slot *slot)
 {
     const struct value *value = &slot->value;
@@ -88,6 +96,8 @@ struct signature claims_signature(const struct run *run, const struct state *sta
 {
     struct signature signature = {.details = with_details ? details_of(run, state) : 0};
     VECTOR_EACH (slot, &state->slots) {
+        if (!may_claim(run, &slot->value))
+            continue;
         struct claim claim = claim_of_slot(run, slot);
         if (claim.kind == CLAIM_POINTS_TO) {
             add_resource(&signature, claim.identity);
@@ -129,25 +139,41 @@ static void share_release(struct run *run, struct state *state, const struct obj
             slot->value.flags &= ~VALUE_NULL;
 }
 
+/* Whether the cell is new to `done`, which then has it. */
+static bool add_cell(struct run *run, struct state *done, const struct slot *slot)
+{
+    const struct slot *known = state_find_slot(done, slot->base, slot->offset);
+    if (known && known->bucket == slot->bucket)
+        return false;
+    state_put_slot(&run->pool, done, *slot);
+    return true;
+}
+
 void claims_align(struct run *run, const state_vector *states)
 {
+    /* The states hold mostly the same cells, and each needs aligning only once. */
+    struct state *done = state_new(&run->pool);
     VECTOR_EACH (state, states) {
         VECTOR_EACH (slot, &(*state)->slots) {
             if (slot->base == NAMES)
                 break;
             if (slot->value.type.kind != IR_POINTER || !(slot->value.flags & VALUE_WRITTEN) ||
-                run_term(run, slot->value.term)->kind <= TERM_UNDEFINED)
+                run_term(run, slot->value.term)->kind <= TERM_UNDEFINED ||
+                !add_cell(run, done, slot))
                 continue;
             VECTOR_EACH (other, states)
                 if (other != state)
                     make_explicit(run, *other, slot);
         }
         VECTOR_EACH (object, &(*state)->objects) {
-            if (object->status != OBJECT_RELEASED || term_is_object(run_term(run, object->root)))
+            if (object->status != OBJECT_RELEASED || term_is_object(run_term(run, object->root)) ||
+                state_find_object(done, object->root))
                 continue;
+            state_put_object(&run->pool, done, *object);
             VECTOR_EACH (other, states)
                 if (other != state)
                     share_release(run, *other, object);
         }
     }
+    state_discard(&run->pool, done);
 }

@@ -2,6 +2,7 @@
 
 #include "search/clobber.h"
 #include "search/escape.h"
+#include "search/live.h"
 #include "search/loss.h"
 #include "search/sources.h"
 
@@ -17,8 +18,6 @@ enum mark {
 struct collect {
     index_vector marks;
     uint32_t base;
-    uint32_t *last_uses; /* by value, for `scanned_block` */
-    uint32_t scanned_block;
 };
 
 static struct collect *collect_of(struct run *run)
@@ -28,50 +27,6 @@ static struct collect *collect_of(struct run *run)
     return run->collect;
 }
 
-static void keep_names(struct run *run, struct state *state, const struct bitset *live,
-                       const uint32_t *last_uses)
-{
-    uint32_t kept = state_slot_position(state, NAMES, INT64_MIN);
-    const struct ir_block *block = &run->function->blocks.items[run->block];
-    for (uint32_t at = kept; at < state->slots.count; at++) {
-        const struct slot *slot = &state->slots.items[at];
-        uint32_t name = (uint32_t)slot->offset;
-        bool is_read_later =
-            last_uses &&
-            (name == run->instruction->result ||
-             (last_uses[name] > run->at && last_uses[name] < block->first + block->count));
-        if (!is_read_later && !bitset_has(live, name))
-            loss_note_holder(run, state, slot);
-        else if (kept++ != at)
-            state->slots.items[kept - 1] = *slot;
-    }
-    state->slots.count = kept;
-}
-
-void collect_names(struct run *run, struct state *state, const struct bitset *live)
-{
-    keep_names(run, state, live, NULL);
-}
-
-/* Drops the names that nothing after the current instruction reads, its result aside. */
-static void collect_spent_names(struct run *run, struct state *state)
-{
-    struct collect *collect = collect_of(run);
-    const struct ir_block *block = &run->function->blocks.items[run->block];
-    if (!collect->last_uses || collect->scanned_block != run->block) {
-        if (!collect->last_uses)
-            collect->last_uses = ARENA_ARRAY(&run->arena, uint32_t, run->function->values.count);
-        collect->scanned_block = run->block;
-        for (uint32_t at = block->first; at < block->first + block->count; at++) {
-            const struct ir_instruction *instruction = &run->function->instructions.items[at];
-            for (uint32_t i = 0; i < instruction->operand_count; i++)
-                if (instruction->operands[i].kind == IR_VALUE)
-                    collect->last_uses[instruction->operands[i].index] = at;
-        }
-    }
-    keep_names(run, state, &run->live.at_exit[run->block], collect->last_uses);
-}
-
 static bool is_marked(const struct collect *collect, term_id term, enum mark mark)
 {
     return collect->marks.items[term] >= collect->base + mark;
@@ -79,17 +34,21 @@ static bool is_marked(const struct collect *collect, term_id term, enum mark mar
 
 static void mention(struct run *run, term_id id)
 {
-    for (; id && !is_marked(run->collect, id, MENTIONED); id = run_term(run, id)->a) {
-        run->collect->marks.items[id] = run->collect->base + MENTIONED;
-        if (run_term(run, id)->b)
-            mention(run, run_term(run, id)->b);
+    uint32_t *marks = run->collect->marks.items, mentioned = run->collect->base + MENTIONED;
+    for (const struct term *term; id && marks[id] < mentioned; id = term->a) {
+        term = run_term(run, id);
+        marks[id] = mentioned;
+        if (term->b && marks[term->b] < mentioned)
+            mention(run, term->b);
     }
 }
 
 /* Whether that may make the cells of another object reachable. */
 static inline bool reach(struct run *run, term_id id, enum mark mark)
 {
-    mention(run, id);
+    /* A term without parts is its own root, and gets a higher mark below. */
+    if (run_term(run, id)->a && !is_marked(run->collect, id, MENTIONED))
+        mention(run, id);
     term_id root = run_term(run, id)->root;
     if (is_marked(run->collect, root, mark))
         return false;
@@ -103,7 +62,7 @@ static inline bool reach(struct run *run, term_id id, enum mark mark)
 }
 
 /* Whether the term could be computed again, so that what is known of it stays useful. */
-static bool can_recur(const struct run *run, term_id id)
+static inline bool can_recur(const struct run *run, term_id id)
 {
     const struct term *term = run_term(run, id);
     if ((term->flags & TERM_INPUT) || term->kind == TERM_LOCAL ||
@@ -141,8 +100,9 @@ static uint32_t mark_state(struct run *run, const struct state *state)
     struct collect *collect = collect_of(run);
     collect->base += REACHED;
     VECTOR_RESERVE(&run->arena, &collect->marks, run->terms.all.capacity);
-    while (collect->marks.count < run->terms.all.count)
-        collect->marks.items[collect->marks.count++] = 0;
+    for (uint32_t id = collect->marks.count, end = run->terms.all.count; id < end; id++)
+        collect->marks.items[id] = 0;
+    collect->marks.count = run->terms.all.count;
     uint32_t cells = state->slots.count;
     for (; cells && state->slots.items[cells - 1].base == NAMES; cells--)
         reach(run, state->slots.items[cells - 1].value.term, REACHED);
@@ -208,7 +168,8 @@ static void sweep_objects(struct run *run, struct state *state)
     const uint8_t swept = OBJECT_STATUS_COUNT;
     VECTOR_EACH (object, &state->objects)
         if (is_object_needed(run, state, object)) {
-            mention(run, object->size);
+            if (object->size)
+                mention(run, object->size);
         } else {
             if (object->status == OBJECT_OWNED)
                 loss_add(run, state, object, is_marked(run->collect, object->root, DROPPED));
@@ -252,6 +213,20 @@ static void sweep_facts(struct run *run, struct state *state)
         }
     }
     state->facts.count = kept;
+}
+
+/* Returns how many of the cells are left. */
+static uint32_t sweep_cells(const struct run *run, struct state *state, uint32_t cells)
+{
+    struct slot *slots = state->slots.items;
+    uint32_t kept = 0;
+    for (uint32_t at = 0; at < cells; at++)
+        if (is_reachable(run, slots[at].base, REACHED) && kept++ != at)
+            slots[kept - 1] = slots[at];
+    if (kept < cells)
+        memmove(slots + kept, slots + cells, (state->slots.count - cells) * sizeof *slots);
+    state->slots.count -= cells - kept;
+    return kept;
 }
 
 /* Forgets the slots from `first` up to `end` that exceed `limit`, the least useful first. */
@@ -322,29 +297,16 @@ static void limit_objects(struct run *run, struct state *state)
 
 void collect_garbage(struct run *run, struct state *state)
 {
-    uint32_t cells = mark_state(run, state), kept = 0;
+    uint32_t cells = mark_state(run, state);
     review_holdings(run, state);
     sweep_objects(run, state);
     sweep_facts(run, state);
-    for (uint32_t at = 0; at < state->slots.count; at++)
-        if ((at >= cells || is_reachable(run, state->slots.items[at].base, REACHED)) &&
-            kept++ != at)
-            state->slots.items[kept - 1] = state->slots.items[at];
-    cells -= state->slots.count - kept;
-    state->slots.count = kept;
+    cells = sweep_cells(run, state, cells);
     run->dropped.count = 0;
     limit_slots(run, state, cells, state->slots.count, MOST_NAMES);
     limit_slots(run, state, 0, cells, MOST_CELLS);
     if (state->objects.count > MOST_OBJECTS)
         limit_objects(run, state);
-}
-
-bool collect_has_owned(const struct state *state)
-{
-    VECTOR_EACH (object, &state->objects)
-        if (object->status == OBJECT_OWNED)
-            return true;
-    return false;
 }
 
 /* The variable that the instruction assigns, if its old value may have held an allocation. */
@@ -358,7 +320,7 @@ static const char *reassigned_holder(const struct run *run, const struct state *
     for (uint32_t i = 0; i < state->loss_count; i++)
         if (state->losses[i]->holder == name)
             return name;
-    if (!collect_has_owned(state))
+    if (!state_has_owned(state))
         return NULL;
     VECTOR_EACH (object, &state->objects)
         if (object->holder == name)
@@ -379,8 +341,8 @@ void collect_after_instruction(struct run *run, struct state *state)
     const char *holder = reassigned_holder(run, state);
     uint32_t position = run->at - run->function->blocks.items[run->block].first;
     if (holder || position % PERIOD == PERIOD - 1 ||
-        (run->dropped.count && collect_has_owned(state))) {
-        collect_spent_names(run, state);
+        (run->dropped.count && state_has_owned(state))) {
+        live_drop_spent(run, state);
         collect_garbage(run, state);
     }
     if (holder)

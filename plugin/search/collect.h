@@ -5,14 +5,10 @@
 
 #include "search/run.h"
 
-void collect_names(struct run *run, struct state *state, const struct bitset *live);
-
 /* What was only reachable from run.dropped is lost at the current instruction. */
 void collect_garbage(struct run *run, struct state *state);
 
 /* After an instruction: finds what it lost, and holds the state to its limits. */
 void collect_after_instruction(struct run *run, struct state *state);
-
-bool collect_has_owned(const struct state *state);
 
 #endif

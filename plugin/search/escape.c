@@ -44,6 +44,10 @@ static void drain(struct run *run, struct state *state)
 
 void escape_pointer(struct run *run, struct state *state, term_id pointer)
 {
+    /* Most values are numbers, or unknown with no sources. */
+    const struct term *root = run_root(run, pointer);
+    if (!can_escape(root) && !sources_of(run, root)->count)
+        return;
     enqueue(run, state, pointer);
     drain(run, state);
 }

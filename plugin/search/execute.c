@@ -5,6 +5,7 @@
 #include "search/clobber.h"
 #include "search/collect.h"
 #include "search/escape.h"
+#include "search/live.h"
 #include "search/operate.h"
 
 struct subject execute_subject(struct run *run, struct state *state, uint32_t position,
@@ -269,7 +270,7 @@ void execute_phis(struct run *run, struct state *state, uint32_t block, uint32_t
             origin->instruction = IR_NONE;
         VECTOR_PUSH(&run->arena, &run->incoming, {NAMES, (int32_t)phi->result, 0, value});
     }
-    collect_names(run, state, &run->live.after_phis[block]);
+    live_keep(run, state, &run->live.after_phis[block]);
     VECTOR_EACH (slot, &run->incoming)
         state_put_slot(&run->pool, state, *slot);
 }

@@ -71,12 +71,11 @@ static struct range range_by_kind(const struct run *run, const struct state *sta
     }
 }
 
-struct range filter_range(const struct run *run, const struct state *state, term_id id)
+struct range filter_variable_range(const struct run *run, const struct state *state, term_id id)
 {
     const struct term *term = run_term(run, id);
-    if (term->kind == TERM_NUMBER)
-        return range_between(term_number(term), term_number(term));
-    struct range range = range_by_kind(run, state, term);
+    bool is_leaf = term->kind == TERM_UNKNOWN || term_is_supplied(term);
+    struct range range = is_leaf ? range_of_type(term->type) : range_by_kind(run, state, term);
     const struct fact *fact = state_find_fact(state, id);
     if (fact) {
         /* Facts on the parts can contradict one on the whole; the path is then not real anyway. */

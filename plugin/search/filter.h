@@ -6,13 +6,23 @@
 
 #include "search/run.h"
 
+/* For filter_range, when the term is not a number. */
+struct range filter_variable_range(const struct run *run, const struct state *state, term_id id);
+
 enum truth {
     TRUTH_NO,
     TRUTH_YES,
     TRUTH_MAYBE,
 };
 
-struct range filter_range(const struct run *run, const struct state *state, term_id id);
+static inline struct range filter_range(const struct run *run, const struct state *state,
+                                        term_id id)
+{
+    const struct term *term = run_term(run, id);
+    return term->kind == TERM_NUMBER ? range_between(term_number(term), term_number(term))
+                                     : filter_variable_range(run, state, id);
+}
+
 /* Of a pointer, from its root. */
 struct range filter_offset(const struct run *run, const struct state *state, term_id pointer);
 bool filter_is_null(const struct run *run, const struct state *state, term_id pointer);

@@ -133,25 +133,40 @@ static bool same_width(const struct slot *a, const struct slot *b)
            a->value.type.is_signed == b->value.type.is_signed;
 }
 
+static bool is_same_place(const struct slot *a, const struct slot *b)
+{
+    return a->base == b->base && a->offset == b->offset && same_width(a, b);
+}
+
 static void merge_slots(struct run *run)
 {
     struct join *join = run->join;
     const struct slot *a = join->left->slots.items, *b = join->right->slots.items;
-    uint32_t i = 0, j = 0, a_count = join->left->slots.count, b_count = join->right->slots.count;
-    VECTOR_RESERVE(&run->arena, &join->result->slots, a_count);
-    while (i < a_count || j < b_count) {
-        uint64_t ours = i < a_count ? slot_key(&a[i]) : UINT64_MAX;
-        uint64_t theirs = j < b_count ? slot_key(&b[j]) : UINT64_MAX;
-        if (i < a_count && j < b_count && ours == theirs && same_width(&a[i], &b[j])) {
-            struct slot *slot = &join->result->slots.items[join->result->slots.count++];
-            *slot = a[i++];
-            join_slot(run, slot, &b[j++]);
-        } else if (i < a_count && ours <= theirs) {
-            drop_slot(run, join->left, &a[i++]);
+    uint32_t a_left = join->left->slots.count, b_left = join->right->slots.count, count = 0;
+    VECTOR_RESERVE(&run->arena, &join->result->slots, a_left);
+    struct slot *joined = join->result->slots.items;
+    const bool widens = join->widens;
+    while (a_left && b_left)
+        if (is_same_place(a, b)) {
+            joined[count++] = *a;
+            if (widens || a->value.term != b->value.term || a->value.flags != b->value.flags)
+                join_slot(run, &joined[count - 1], b);
+            a++;
+            a_left--;
+            b++;
+            b_left--;
+        } else if (slot_key(a) <= slot_key(b)) {
+            drop_slot(run, join->left, a++);
+            a_left--;
         } else {
-            drop_slot(run, join->right, &b[j++]);
+            drop_slot(run, join->right, b++);
+            b_left--;
         }
-    }
+    for (; a_left; a_left--)
+        drop_slot(run, join->left, a++);
+    for (; b_left; b_left--)
+        drop_slot(run, join->right, b++);
+    join->result->slots.count = count;
 }
 
 static bool has_one_like(const struct run *run, const struct state *state,
@@ -254,6 +269,15 @@ static struct object prevailing(const struct object *kept, const struct object *
     return object;
 }
 
+/* In all that join_objects takes from the second. */
+static bool is_same_object(const struct object *a, const struct object *b)
+{
+    return a->used_at == b->used_at && a->flags == b->flags && a->status == b->status &&
+           a->dirty == b->dirty && a->size == b->size && a->extent == b->extent &&
+           a->released_at == b->released_at && a->use == b->use && a->end == b->end &&
+           a->family == b->family;
+}
+
 static void merge_objects(struct run *run)
 {
     struct join *join = run->join;
@@ -262,6 +286,12 @@ static void merge_objects(struct run *run)
     uint32_t a_count = join->left->objects.count, b_count = join->right->objects.count;
     while (i < a_count || j < b_count) {
         term_id ours = i < a_count ? a[i].root : NAMES, theirs = j < b_count ? b[j].root : NAMES;
+        /* Most objects have not been touched since the two states parted. */
+        if (ours == theirs && i < a_count && j < b_count && is_same_object(&a[i], &b[j])) {
+            VECTOR_PUSH(&run->arena, &join->result->objects, a[i++]);
+            j++;
+            continue;
+        }
         term_id root = ours < theirs ? ours : theirs;
         struct object absent = run_object_view(run, NULL, root);
         const struct object *left = i < a_count && ours == root ? &a[i++] : &absent;
@@ -290,13 +320,16 @@ static void merge_facts(struct run *run)
         while (j < right->facts.count && right->facts.items[j].term < fact->term)
             j++;
         bool is_shared = j < right->facts.count && right->facts.items[j].term == fact->term;
+        if (is_shared && range_equal(&fact->range, &right->facts.items[j].range)) {
+            VECTOR_PUSH(&run->arena, &join->result->facts, *fact);
+            shared_inputs += 2 * (term->flags & TERM_INPUT);
+            continue;
+        }
         struct range theirs = is_shared ? right->facts.items[j].range : range_of_type(term->type);
         if (!is_shared && term->type.kind == IR_POINTER)
             theirs = filter_range(run, right, fact->term);
         if (range_within(theirs, fact->range)) {
             VECTOR_PUSH(&run->arena, &join->result->facts, *fact);
-            if (is_shared && range_within(fact->range, theirs))
-                shared_inputs += 2 * (term->flags & TERM_INPUT);
             continue;
         }
         /* A fact about a term that the other state never saw is judged where slots are joined. */

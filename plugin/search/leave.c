@@ -3,6 +3,7 @@
 #include "search/cells.h"
 #include "search/collect.h"
 #include "search/execute.h"
+#include "search/live.h"
 #include "search/partition.h"
 
 static bool is_on_stack(const struct run *run, const struct state *state, term_id pointer)
@@ -59,7 +60,7 @@ void leave_function(struct run *run, struct state *state, uint32_t last)
         if (function->returns_aggregate && slot->base == 1)
             check_returned(run, state, (struct subject){.value = slot->value}, &slot->value);
 
-    collect_names(run, state, &none);
+    live_keep(run, state, &none);
     if (result.value.term)
         state_put_slot(&run->pool, state, (struct slot){NAMES, RESULT_NAME, 0, result.value});
     end_frame(run, state);

@@ -227,7 +227,7 @@ static uint32_t find_partner(struct run *run, const struct head *head, struct st
             continue;
         if (seen.pointers == wanted.pointers)
             return i;
-        uint32_t extra = (uint32_t)__builtin_popcountll(seen.pointer_bits & ~wanted.pointer_bits);
+        uint32_t extra = bits_count(seen.pointer_bits & ~wanted.pointer_bits);
         if ((is_full || head->rounds > ROUNDS_EXACT) && extra < least) {
             least = extra;
             best = i;
@@ -263,7 +263,7 @@ void loops_arrive(struct run *run, state_vector *states)
     VECTOR_EACH (state, states) {
         bool is_back = run->graph->nodes[(*state)->edge].rank >= run->graph->nodes[run->block].rank;
         enters |= !is_back;
-        if (states->count == 1 || collect_has_owned(*state))
+        if (states->count == 1 || state_has_owned(*state))
             collect_garbage(run, *state);
         if (is_back)
             observe_losses_of_iteration(run, *state, head->entered_at);

@@ -13,8 +13,6 @@ void loss_note_holder(struct run *run, struct state *state, const struct slot *s
 {
     const struct term *root = run_root(run, slot->value.term);
     const char *name = run->function->values.items[slot->offset].name;
-    if (!name)
-        return;
     if (root->kind == TERM_ALLOCATION)
         name_object(state, root->root, name, slot->value.term == root->root);
     const struct sources *sources = sources_of(run, root);

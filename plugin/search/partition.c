@@ -57,16 +57,25 @@ static void merge(struct partition *partition, uint32_t into, uint32_t from)
             behind * sizeof *partition->signatures);
 }
 
+static bool agree_on_resources(const struct signature *a, const struct signature *b)
+{
+    return a->resources == b->resources && a->result == b->result;
+}
+
+static bool agree(const struct signature *a, const struct signature *b)
+{
+    return agree_on_resources(a, b) && a->pointers == b->pointers && a->details == b->details;
+}
+
 /* 0 for states that agree; below FAR if they agree on resources. Those with different results are
  * merged last, since the next branch will most likely part them by that result. */
 static uint32_t distance(const struct signature *a, const struct signature *b)
 {
-    uint32_t pointers = a->pointers == b->pointers
-                            ? 0
-                            : 2 + (uint32_t)__builtin_popcountll(a->pointer_bits ^ b->pointer_bits);
-    if (a->resources != b->resources || a->result != b->result)
+    uint32_t pointers =
+        a->pointers == b->pointers ? 0 : 2 + bits_count(a->pointer_bits ^ b->pointer_bits);
+    if (!agree_on_resources(a, b))
         return (a->result == b->result ? FAR : FARTHEST) + pointers +
-               4 * (uint32_t)__builtin_popcountll(a->resource_bits ^ b->resource_bits);
+               4 * bits_count(a->resource_bits ^ b->resource_bits);
     return pointers ? pointers : a->details != b->details;
 }
 
@@ -74,7 +83,7 @@ static void merge_equals(struct partition *partition)
 {
     for (uint32_t i = 0; i < partition->states->count; i++)
         for (uint32_t j = i + 1; j < partition->states->count;)
-            if (distance(&partition->signatures[i], &partition->signatures[j]) == 0)
+            if (agree(&partition->signatures[i], &partition->signatures[j]))
                 merge(partition, i, j);
             else
                 j++;
@@ -85,7 +94,10 @@ static bool merge_nearest(struct partition *partition, uint32_t limit)
     uint32_t best = limit, into = 0, from = 0;
     for (uint32_t i = 0; i < partition->states->count; i++)
         for (uint32_t j = i + 1; j < partition->states->count; j++) {
-            uint32_t apart = distance(&partition->signatures[i], &partition->signatures[j]);
+            const struct signature *a = &partition->signatures[i], *b = &partition->signatures[j];
+            if (best <= FAR && !agree_on_resources(a, b))
+                continue;
+            uint32_t apart = distance(a, b);
             if (apart < best) {
                 best = apart;
                 into = i;

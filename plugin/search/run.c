@@ -1,13 +1,5 @@
 #include "search/run.h"
 
-void run_advance(struct run *run, uint32_t at)
-{
-    run->at = at;
-    run->instruction = &run->function->instructions.items[at];
-    run->clock++;
-    run->shared_count = run->shared_used = 0;
-}
-
 term_id run_new_term(struct run *run, struct term term)
 {
     uint32_t turn = run->shared_used++;
@@ -105,12 +97,6 @@ struct ir_operand run_result(const struct run *run)
     return (struct ir_operand){result == IR_NONE ? IR_UNKNOWN : IR_VALUE, result, 0};
 }
 
-struct ir_type run_result_type(const struct run *run)
-{
-    uint32_t result = run->instruction->result;
-    return result == IR_NONE ? (struct ir_type){0} : run->function->values.items[result].type;
-}
-
 void run_bind(struct run *run, struct state *state, struct value value)
 {
     value.type = run_result_type(run);
@@ -149,16 +135,6 @@ struct event *run_note_origin(struct run *run, const struct state *state, struct
     struct event *event = run_event(run, state, is_null ? EVENT_SET_NULL : EVENT_POINTED, subject);
     value->origin = event;
     return event;
-}
-
-struct object run_object_view(const struct run *run, const struct state *state, term_id root)
-{
-    const struct object *object = state ? state_find_object(state, root) : NULL;
-    if (object)
-        return *object;
-    bool is_local = run_term(run, root)->kind == TERM_LOCAL;
-    return (struct object){.root = root,
-                           .flags = is_local ? OBJECT_UNINITIALISED | OBJECT_ON_STACK : 0};
 }
 
 struct object *run_object(struct run *run, struct state *state, term_id root)

@@ -72,6 +72,8 @@ struct run {
     index_vector escape;
     VECTOR_OF(struct slot) incoming;    /* execute.c */
     VECTOR_OF(struct value) translated; /* translate.c */
+    uint32_t *last_uses;                /* live.c: by value, for `scanned_block` */
+    uint32_t scanned_block;
     VECTOR_OF(struct sources) sources;
     struct collect *collect;
     struct join *join;
@@ -119,7 +121,13 @@ static inline uint32_t run_last_terminator(const struct run *run, const struct s
 }
 
 /* Moves on to an instruction. */
-void run_advance(struct run *run, uint32_t at);
+static inline void run_advance(struct run *run, uint32_t at)
+{
+    run->at = at;
+    run->instruction = &run->function->instructions.items[at];
+    run->clock++;
+    run->shared_count = run->shared_used = 0;
+}
 
 /* A term that no state has seen before this instruction. The states of a block get the same ones,
  * so that they still agree when they are joined; reset `shared_used` for each. */
@@ -133,7 +141,13 @@ struct value run_operand(struct run *run, struct state *state, struct ir_operand
                          struct ir_type type);
 /* The current instruction's result as an operand, to name it in an event. */
 struct ir_operand run_result(const struct run *run);
-struct ir_type run_result_type(const struct run *run);
+
+static inline struct ir_type run_result_type(const struct run *run)
+{
+    uint32_t result = run->instruction->result;
+    return result == IR_NONE ? (struct ir_type){0} : run->function->values.items[result].type;
+}
+
 void run_bind(struct run *run, struct state *state, struct value value);
 
 /* Notes that a null, or the address of a variable, enters `subject` at the current instruction. */
@@ -145,7 +159,17 @@ struct event *run_event(struct run *run, const struct state *state, enum event_k
                         struct ir_operand subject);
 
 /* What is known of an object, whether or not the state has an entry for it. */
-struct object run_object_view(const struct run *run, const struct state *state, term_id root);
+static inline struct object run_object_view(const struct run *run, const struct state *state,
+                                            term_id root)
+{
+    const struct object *object = state ? state_find_object(state, root) : NULL;
+    if (object)
+        return *object;
+    bool is_local = run_term(run, root)->kind == TERM_LOCAL;
+    return (struct object){.root = root,
+                           .flags = is_local ? OBJECT_UNINITIALISED | OBJECT_ON_STACK : 0};
+}
+
 /* Its entry, added if need be. */
 struct object *run_object(struct run *run, struct state *state, term_id root);
 

@@ -26,6 +26,7 @@ enum {
 
 struct waiting {
     state_vector states;
+    bool is_epilogue;
     bool follows_loop;   /* so states of several iterations meet here */
     uint32_t *positions; /* of this block among each successor's predecessors */
 };
@@ -58,7 +59,7 @@ static bool is_epilogue(const struct ir_function *function, uint32_t index)
 }
 
 /* A state that cannot get past an instruction stops there, unless no other gets past either. */
-static void drop_doomed(struct run *run, state_vector *states)
+static inline void drop_doomed(struct run *run, state_vector *states)
 {
     uint32_t doomed = 0, kept = 0;
     VECTOR_EACH (state, states) {
@@ -81,7 +82,7 @@ static void drop_doomed(struct run *run, state_vector *states)
 static void return_states(struct walk *walk)
 {
     struct run *run = walk->run;
-    bool ends = is_epilogue(run->function, run->block);
+    bool ends = walk->blocks[run->block].is_epilogue;
     VECTOR_EACH (state, &walk->current) {
         run->shared_used = 0;
         if (run->instruction->place)
@@ -142,8 +143,7 @@ static void transfer(void *context, uint32_t index)
         loops_leave(run, &walk->current);
     if (run->graph->nodes[index].is_loop_head)
         loops_arrive(run, &walk->current);
-    else if ((block->predecessors.count > 1 || waiting->follows_loop) &&
-             !is_epilogue(run->function, index))
+    else if ((block->predecessors.count > 1 || waiting->follows_loop) && !waiting->is_epilogue)
         partition_states(run, &walk->current, PARTITION_JOIN);
     if (run->sink->trace)
         trace_block(run, &walk->current);
@@ -167,8 +167,8 @@ static bool send_states(void *context, uint32_t from, uint32_t edge, uint32_t to
         return false;
     struct waiting *waiting = &walk->blocks[to];
     ir_place place = run->function->blocks.items[from].successors.items[edge].place;
-    bool ends = is_epilogue(run->function, to);
-    bool was_ending = ends && is_epilogue(run->function, from);
+    bool ends = waiting->is_epilogue;
+    bool was_ending = ends && walk->blocks[from].is_epilogue;
     waiting->follows_loop |= loops_is_exit(run, from, to);
     VECTOR_EACH (state, leaving) {
         run->shared_used = 0;
@@ -176,7 +176,7 @@ static bool send_states(void *context, uint32_t from, uint32_t edge, uint32_t to
         (*state)->edge = was_ending ? (*state)->edge : from;
         execute_phis(run, *state, to, walk->blocks[from].positions[edge]);
         /* This is the last moment at which the state knows which `return` it takes. */
-        if (ends && ((*state)->loss_count || collect_has_owned(*state))) {
+        if (ends && ((*state)->loss_count || state_has_owned(*state))) {
             collect_garbage(run, *state);
             loss_place(run, *state, (*state)->place, run_last_terminator(run, *state), NULL);
         }
@@ -267,6 +267,8 @@ const struct summary *search_with_bindings(struct search_request request,
     struct walk walk = {&run, ARENA_ARRAY(&run.arena, struct waiting, run.graph->count),
                         .sides = {0}};
     number_edges(&walk);
+    for (uint32_t block = 0; block < run.graph->count; block++)
+        walk.blocks[block].is_epilogue = is_epilogue(function, block);
     VECTOR_PUSH(&run.arena, &walk.blocks[0].states, entry_state(&run));
     if (bindings)
         specialise_bind(&run, bindings);
