@@ -24,6 +24,14 @@ class Compatibility(harness.TestCase):
         self.assertEqual(self.phial("report", f"--baseline={baseline}", SAMPLES).stdout, "")
         self.gcc(*harness.option(f"baseline={baseline}"), "-Werror", "-c", SAMPLES / "queue.c")
 
+    def test_a_baseline_of_leaks_whose_messages_name_no_member(self) -> None:
+        baseline = SAMPLES / "1.leaks.baseline"
+        output = self.gcc(*harness.option("json"), "-c", SAMPLES / "picture.c").stderr
+        self.assertEqual(len(harness.findings(output)), baseline.read_text().count("leak of"))
+        for command in ("report", "link"):
+            self.assertEqual(self.phial(command, f"--baseline={baseline}", ".").stdout, "")
+        self.gcc(*harness.option(f"baseline={baseline}"), "-Werror", "-c", SAMPLES / "picture.c")
+
     def test_the_embedded_sidecar_of_format_1(self) -> None:
         self.gcc("-c", SAMPLES / "1.embedded.s", "-o", "queue.o", plugin=False)
         for command in ("report", "link"):

@@ -177,6 +177,47 @@ class Link(Project):
         self.assertIn(b"analysing", shown)
 
 
+class OwnFindings(Project):
+    """user.c has a fault that shows by itself, and other.c defines what it calls."""
+
+    def assert_link(self, header: str, user: str, other: str, level: int, keeps: bool) -> None:
+        for name, source in ("user.c", user), ("other.c", other):
+            self.write(name, f'#include "job.h"\n{header}\n{source}\n')
+        own = found(self.gcc(*option("json", f"level={level}"), "-c", "user.c", "other.c"))
+        self.assertEqual([file for file, _, _ in own], ["user.c"])
+        for _ in "link", "relink":
+            result = self.link(f"--level={level}", "-o", "app.summaries", status=int(keeps))
+            self.assertEqual(found(result), own if keeps else [])
+
+    def test_a_body_that_says_less_than_its_attribute(self) -> None:
+        self.assert_link("__attribute__((pure)) int measure(const char *);",
+                         "int use(void) { char *p = calloc(1, 8); return measure(p); }",
+                         "int count(void *);\n"
+                         "int measure(const char *p) { return count((void *)p); }", 1, keeps=True)
+
+    def test_an_allocator_that_builds_on_unknown_code(self) -> None:
+        self.assert_link("void put(void *); __attribute__((malloc(put, 1))) char *get(void);",
+                         "void use(void) { char *p = get(); if (p) *p = 0; }",
+                         "void *pool_get(void); void pool_put(void *);\n"
+                         "char *get(void) { return pool_get(); }\n"
+                         "void put(void *p) { pool_put(p); }", 1, keeps=True)
+
+    def test_a_pointer_to_const_is_lost_unless_the_callee_takes_it(self) -> None:
+        for body, keeps in ("emit((void *)p);", True), ("last = p;", False), \
+                           ("free((void *)p);", False):
+            with self.subTest(body):
+                self.assert_link("void show(const char *), emit(void *); extern const char *last;",
+                                 "void use(void) { char *p = calloc(1, 8); show(p); }",
+                                 f"void show(const char *p) {{ {body} }}", 2, keeps)
+
+    def test_a_callee_that_rules_the_path_out(self) -> None:
+        for body, keeps in ("return rand();", True), ("return 0;", False), ("exit(1);", False):
+            with self.subTest(body):
+                self.assert_link("int failed(void);",
+                                 "void use(char *p) { if (failed()) free(p); *p = 0; }",
+                                 f"int failed(void) {{ {body} }}", 1, keeps)
+
+
 class Relink(Project):
     def relink(self, status: int = 1) -> int:
         """How many functions are analysed. The outcome must be that of a link from scratch."""
@@ -188,15 +229,45 @@ class Relink(Project):
         return int(re.findall(r"analysed=(\d+)", again.stderr)[0])
 
     def test_only_what_depends_on_a_change_is_analysed(self) -> None:
-        self.build(job=JOB, user=USER, other="int peek(int *p) { return *p; }\n")
+        self.build(job=JOB, user=USER,
+                   other='#include "job.h"\nvoid cancel(struct job *job) { job_free(job); }\n')
         self.assertEqual(self.relink(), 4)
         self.assertEqual(self.relink(), 0)
         self.build(user="\n" + USER)
         self.assertEqual(self.relink(), 1)
         self.build(job=JOB.replace("free(job); }", "free(job); int unused = 1; (void)unused; }"))
-        self.assertEqual(self.relink(), 1)
+        # The summary is the same, so 'cancel' is reused. The witness in 'finish' read the body.
+        self.assertEqual(self.relink(), 2)
         self.build(job=HARMLESS_JOB)
-        self.assertEqual(self.relink(status=0), 2)
+        self.assertEqual(self.relink(status=0), 3)
+
+    def test_a_body_changes_the_witness_but_not_the_summary(self) -> None:
+        total = "int total(void) { int n = 0; for (int i = 0; i < 5; i++) n += STEP; return n; }\n"
+        self.build(total=total.replace("STEP", "3"), job=JOB,
+                   user=USER.replace("return job->id;",
+                                     "int total(void); return total() == 10 ? job->id : 0;"))
+        self.relink(status=0)
+        summary = self.phial("explain", "total", ".").stdout
+        for step, status in ("2", 1), ("3", 0):
+            self.build(total=total.replace("STEP", step))
+            self.assertEqual(self.phial("explain", "total", ".").stdout, summary)
+            self.assertEqual(self.relink(status), 2)
+            self.assertEqual(self.relink(status), 0)
+
+    def test_a_caller_changes_the_verdict_on_a_static_function(self) -> None:
+        source = ('#include "job.h"\n'
+                  "static void end(char *p, int early) { if (early) free(p); free(p); }\n"
+                  "void finish(char *p) { end(p, EARLY); }\n")
+        for early, status in ("0", 0), ("1", 1), ("0", 0):
+            self.write("user.c", source.replace("EARLY", early))
+            self.gcc(*option("json"), "-c", "user.c")
+            self.relink(status)
+
+    def test_stats_count_the_steps_of_witnesses(self) -> None:
+        self.build(job=JOB, user=USER)
+        for steps in r"[1-9]\d*", "0":
+            self.assertRegex(self.link("--stats", "-o", "app.summaries").stderr,
+                             rf" witness_steps={steps}\n")
 
     def test_a_new_rival_or_table_entry_is_noticed(self) -> None:
         hook = '#include "job.h"\nvoid (*const hook)(struct job *) = '
