@@ -233,12 +233,19 @@ void engine_settle_part(const struct engine *part, const struct engine *whole,
     struct witness_input input = witness_input_of(part), objector = witness_input_of(whole);
     uint32_t count = input.unit->symbols.count;
     const struct summary **summaries = heap_resize(NULL, count * sizeof *summaries);
-    for (uint32_t i = 0; i < count; i++)
+    const struct model **final_models = heap_resize(NULL, count * sizeof *final_models);
+    for (uint32_t i = 0; i < count; i++) {
+        const struct model *model = input.models[i];
         summaries[i] = input.summaries[i] ? input.summaries[i] : objector.summaries[i];
+        /* No body can refute that a declared allocator allocates. */
+        final_models[i] = model && model->family ? model : objector.final_models[i];
+    }
     objector.models = input.models;
+    objector.final_models = final_models;
     objector.summaries = summaries;
     settle_function((struct settlement){&input, &objector, sink, NULL}, function,
                     &part->candidates[function->symbol]);
+    free(final_models);
     free(summaries);
 }
 

@@ -61,7 +61,40 @@ static void hide_bodies(struct view *view, const struct program *program, uint32
     }
 }
 
-/* What `malloc (deallocator)` attributes told the compile, the bodies tell the link. */
+static struct model *copy_model(struct view *view, uint32_t symbol)
+{
+    struct model *copy = arena_copy(&view->arena, view->models[symbol], sizeof *copy);
+    view->models[symbol] = copy;
+    return copy;
+}
+
+static bool is_hidden(const struct view *view, const struct program *program, uint32_t symbol)
+{
+    return view->models[symbol] != program->models[symbol];
+}
+
+/* An allocator that builds on unknown code says less than its `malloc (deallocator)` attribute. */
+static void restore_families(struct view *view, const struct survey *survey)
+{
+    const struct program *program = survey->program;
+    const struct call_shape *shapes = call_shapes(program->unit, &view->arena);
+    const char **families =
+        attributes_families(program->unit, (struct model *const *)program->models, &view->arena);
+    for (uint32_t i = 0; i < view->unit.symbols.count; i++) {
+        const struct summary *summary = engine_summary(survey->engine, i);
+        if (!is_hidden(view, program, i) || (summary && !summary->unknown_calls.count))
+            continue;
+        VECTOR_EACH (deallocator, &view->unit.symbols.items[i].deallocators) {
+            uint32_t other = deallocator->symbol;
+            attributes_make_allocator(copy_model(view, i), families[i]);
+            if (is_hidden(view, program, other))
+                attributes_make_deallocator(copy_model(view, other), families[i],
+                                            deallocator->argument, shapes[other]);
+        }
+    }
+}
+
+/* What the other such attributes told the compile, the bodies tell the link. */
 static void share_families(struct engine *engine, const struct view *view,
                            const struct survey *survey)
 {
@@ -70,7 +103,7 @@ static void share_families(struct engine *engine, const struct view *view,
         VECTOR_EACH (deallocator, &symbols[i].deallocators) {
             uint32_t pair[] = {i, deallocator->symbol};
             for (size_t k = 0; k < COUNT_OF(pair); k++)
-                if (!symbols[pair[k]].function && !survey->program->models[pair[k]])
+                if (is_hidden(view, survey->program, pair[k]) && !view->models[pair[k]]->family)
                     engine_set_summary(engine, pair[k], engine_summary(survey->engine, pair[k]));
         }
 }
@@ -92,6 +125,7 @@ static void revisit_part(struct survey *survey, uint32_t part, const missing_vec
     struct view view = {0};
     finding_vector found = {0};
     hide_bodies(&view, survey->program, part);
+    restore_families(&view, survey);
     struct engine *engine = engine_new((struct engine_input){
         .unit = &view.unit,
         .models = view.models,
