@@ -227,26 +227,52 @@ void engine_settle_component(const struct engine *engine, uint32_t component,
                         &engine->candidates[components->members[i]]);
 }
 
+bool *engine_find_vague(const struct engine *engine, struct arena *arena)
+{
+    const struct flow_components *components = &engine->components;
+    const struct surroundings *around = &engine->around;
+    bool *vague = ARENA_ARRAY(arena, bool, around->unit->symbols.count);
+    for (uint32_t i = 0; i < components->count; i++) {
+        bool is_vague = false;
+        for (uint32_t k = components->starts[i]; k < components->starts[i + 1]; k++) {
+            uint32_t member = components->members[k];
+            const struct summary *summary = around->summaries[member];
+            is_vague |= summary ? summary->unknown_calls.count > 0
+                                : around->unit->symbols.items[member].function != NULL;
+            VECTOR_EACH (used, &engine->dependencies->nodes[member].successors)
+                is_vague |= vague[*used];
+        }
+        for (uint32_t k = components->starts[i]; k < components->starts[i + 1]; k++)
+            vague[components->members[k]] = is_vague;
+    }
+    return vague;
+}
+
 void engine_settle_part(const struct engine *part, const struct engine *whole,
                         const struct ir_function *function, struct fault_sink *sink)
 {
     struct witness_input input = witness_input_of(part), objector = witness_input_of(whole);
     uint32_t count = input.unit->symbols.count;
-    const struct summary **summaries = heap_resize(NULL, count * sizeof *summaries);
-    const struct model **final_models = heap_resize(NULL, count * sizeof *final_models);
+    struct arena arena = {0};
+    const bool *vague = engine_find_vague(whole, &arena);
+    const struct summary **summaries = ARENA_ARRAY(&arena, const struct summary *, count);
+    const struct model **models = ARENA_ARRAY(&arena, const struct model *, count);
+    const struct model **final_models = ARENA_ARRAY(&arena, const struct model *, count);
     for (uint32_t i = 0; i < count; i++) {
-        const struct model *model = input.models[i];
+        const struct model *declared = input.models[i];
+        bool has_family = declared && declared->family;
         summaries[i] = input.summaries[i] ? input.summaries[i] : objector.summaries[i];
+        /* A vague body may say less than its declaration. */
+        models[i] = vague[i] || has_family ? declared : objector.models[i];
         /* No body can refute that a declared allocator allocates. */
-        final_models[i] = model && model->family ? model : objector.final_models[i];
+        final_models[i] = has_family ? declared : objector.final_models[i];
     }
-    objector.models = input.models;
+    objector.models = models;
     objector.final_models = final_models;
     objector.summaries = summaries;
     settle_function((struct settlement){&input, &objector, sink, NULL}, function,
                     &part->candidates[function->symbol]);
-    free(final_models);
-    free(summaries);
+    arena_free(&arena);
 }
 
 void engine_analyse(struct engine *engine, struct fault_sink *sink)

@@ -54,6 +54,10 @@ void engine_settle_component(const struct engine *engine, uint32_t component,
 void engine_settle_part(const struct engine *part, const struct engine *whole,
                         const struct ir_function *function, struct fault_sink *sink);
 
+/* By symbol, once every search is done: whether it, or anything that it depends on, calls unknown
+ * code or has a body that gave no summary. */
+bool *engine_find_vague(const struct engine *engine, struct arena *arena);
+
 /* NULL if the function has no body, has not been analysed, or gave no usable summary. */
 const struct summary *engine_summary(const struct engine *engine, uint32_t symbol);
 /* Supplies a summary from elsewhere, which must outlive the engine. It is used at calls in place

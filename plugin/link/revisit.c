@@ -78,11 +78,11 @@ static void restore_families(struct view *view, const struct survey *survey)
 {
     const struct program *program = survey->program;
     const struct call_shape *shapes = call_shapes(program->unit, &view->arena);
+    const bool *vague = engine_find_vague(survey->engine, &view->arena);
     const char **families =
         attributes_families(program->unit, (struct model *const *)program->models, &view->arena);
     for (uint32_t i = 0; i < view->unit.symbols.count; i++) {
-        const struct summary *summary = engine_summary(survey->engine, i);
-        if (!is_hidden(view, program, i) || (summary && !summary->unknown_calls.count))
+        if (!is_hidden(view, program, i) || !vague[i])
             continue;
         VECTOR_EACH (deallocator, &view->unit.symbols.items[i].deallocators) {
             uint32_t other = deallocator->symbol;
@@ -136,6 +136,7 @@ static void revisit_part(struct survey *survey, uint32_t part, const missing_vec
     struct finding_collector collector =
         checks_collector(survey->program->unit, survey->options.enabled, survey->options.level,
                          &survey->arena, &found);
+    collector.sink.verdicts = survey->options.lists_verdicts ? &survey->revisited_verdicts : NULL;
     share_families(engine, &view, survey);
     for (uint32_t i = 0; i < engine_components(engine)->count; i++)
         engine_search_component(engine, i, &collector.sink);

@@ -364,6 +364,7 @@ void survey_free(struct survey *survey)
         text_free(&survey->components[i].budget_hits);
         text_free(&survey->components[i].verdicts);
     }
+    text_free(&survey->revisited_verdicts);
     engine_free(survey->engine);
     points_to_free(survey->points_to);
     arena_free(&survey->arena);

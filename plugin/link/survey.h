@@ -40,6 +40,7 @@ struct survey {
     struct survey_component *components; /* as the engine numbers them */
     struct word *texts;                  /* by symbol: its summary, with `keeps_text` */
     finding_vector findings;             /* all of them, in source order */
+    struct text revisited_verdicts;      /* see revisit.h */
     uint32_t analysed, reused;           /* functions */
 };
 

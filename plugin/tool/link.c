@@ -100,6 +100,7 @@ static enum status link_and_report(struct link_command *command, struct reporter
     }
     for (uint32_t i = 0; i < engine_components(survey.engine)->count; i++)
         fputs(text_string(&survey.components[i].verdicts), stderr);
+    fputs(text_string(&survey.revisited_verdicts), stderr);
     if (command->wants_stats)
         print_stats(&survey);
     bool is_written = !command->summaries || write_summaries(&survey, command->summaries);

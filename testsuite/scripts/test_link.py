@@ -194,6 +194,7 @@ class OwnFindings(Project):
                          "int use(void) { char *p = calloc(1, 8); return measure(p); }",
                          "int count(void *);\n"
                          "int measure(const char *p) { return count((void *)p); }", 1, keeps=True)
+        self.assertIn("user.c:3: in 'use', on 'p': level 1\n", self.link("--verdicts").stderr)
 
     def test_an_allocator_that_builds_on_unknown_code(self) -> None:
         self.assert_link("void put(void *); __attribute__((malloc(put, 1))) char *get(void);",
@@ -203,11 +204,12 @@ class OwnFindings(Project):
                          "void put(void *p) { pool_put(p); }", 1, keeps=True)
 
     def test_a_pointer_to_const_is_lost_unless_the_callee_takes_it(self) -> None:
-        for body, keeps in ("emit((void *)p);", True), ("last = p;", False), \
-                           ("free((void *)p);", False):
+        for body, keeps in (("emit((void *)p);", True), ("relay((void *)p);", True),
+                            ("last = p;", False), ("free((void *)p);", False)):
             with self.subTest(body):
                 self.assert_link("void show(const char *), emit(void *); extern const char *last;",
                                  "void use(void) { char *p = calloc(1, 8); show(p); }",
+                                 "void relay(void *p) { emit(p); }\n"
                                  f"void show(const char *p) {{ {body} }}", 2, keeps)
 
     def test_a_callee_that_rules_the_path_out(self) -> None:
