@@ -131,8 +131,8 @@ class Verdicts(Unit):
 
     def test_a_link_lists_them_apart_from_its_report(self) -> None:
         self.compile(self.SOURCE, "json")
-        plain, listed = (self.phial("link", *words, ".", status=1)
-                         for words in ([], ["--verdicts"]))
+        plain = self.phial("link", ".", status=1)
+        listed = self.phial("link", "--verdicts", ".", status=1)
         self.assertEqual(self.verdicts(plain.stderr), [])
         self.assertCountEqual(self.verdicts(listed.stderr), self.VERDICTS)
         self.assertEqual(listed.stdout, plain.stdout)

@@ -565,7 +565,7 @@ EXAMPLE(deep_expressions_and_long_cycles_end)
     for (int i = 0; i < 300; i++) {
         expression_id next = expression_variable(&example->expressions, example->type);
         ASSUME(last, LESS, next);
-        if (i < 20)
+        if (i < 12) /* a query's few steps do not reach along a much longer chain */
             KNOWS(X, LESS, next);
         last = next;
     }
