@@ -5,12 +5,23 @@
 #include <string.h>
 
 /* Each is defined in the file of its name. The first rule that a probe breaks is its fault. */
-#define EACH_RULE(DO)                                                                              \
-    DO(null_dereference)                                                                           \
-    DO(uninitialized_pointer)                                                                      \
-    DO(use_after_free) DO(double_free) DO(dangling_stack) DO(invalid_free) DO(mismatched_free)     \
-        DO(leak) DO(read_only_write) DO(out_of_bounds) DO(unrelated_pointers) DO(overlap)          \
-            DO(unchecked_result) DO(check_after_dereference)
+// clang-format off
+#define EACH_RULE(DO) \
+    DO(null_dereference) \
+    DO(uninitialized_pointer) \
+    DO(use_after_free) \
+    DO(double_free) \
+    DO(dangling_stack) \
+    DO(invalid_free) \
+    DO(mismatched_free) \
+    DO(leak) \
+    DO(read_only_write) \
+    DO(out_of_bounds) \
+    DO(unrelated_pointers) \
+    DO(overlap) \
+    DO(unchecked_result) \
+    DO(check_after_dereference)
+// clang-format on
 
 #define DECLARE_RULE(name) extern const struct rule rule_##name;
 #define POINT_TO_RULE(name) &rule_##name,
