@@ -262,9 +262,16 @@ void review_ownership(struct review *review)
         gives |= root->kind == TERM_ALLOCATION;
     }
     /* The same goes for a message that is only made on failure. */
-    bool is_optional = (lends && gives) || (summary && fails_unnoticed(review, call));
-    for (uint32_t time = call ? call->time : 0; is_optional && time < slice->cause; time++)
-        if (step_is_choice(&slice->steps[time]) && (slice->steps[time].roles & ROLE_CAUSE) &&
-            !review_is_free(review, slice->steps[time].action))
-            review_assume(review, ASSUME_REFUSAL, slice->steps[time].action);
+    bool is_unnoticed = summary && fails_unnoticed(review, call);
+    for (uint32_t time = call ? call->time : 0;
+         ((lends && gives) || is_unnoticed) && time < slice->cause; time++) {
+        const struct sliced *step = &slice->steps[time];
+        if (!(step->roles & ROLE_CAUSE))
+            continue;
+        const struct action *reason = step_is_choice(step) ? step->action
+                                      : is_unnoticed       ? reason_for(review, step->action)
+                                                           : NULL;
+        if (reason && !review_is_free(review, reason))
+            review_assume(review, ASSUME_REFUSAL, reason);
+    }
 }

@@ -14,6 +14,7 @@ enum {
     /* Most paths are found in a few hundred steps, so most steps go to trials that fail. Once those
      * have used up a function's allowance, its other candidates get short trials, and then none. */
     STEPS_PER_TRIAL = 12000,
+    STEPS_PER_RETRY = 6000,
     STEPS_PER_SHORT_TRIAL = 1500,
     STEPS_PER_CANDIDATE = 60000,
     VAIN_STEPS_PER_FUNCTION = 50000,
@@ -33,6 +34,7 @@ struct inquiry {
     struct candidate candidate;
     struct lessons lessons;
     uint64_t steps;
+    bool was_spent; /* the last trial */
     struct trial trial;
 };
 
@@ -59,12 +61,15 @@ static bool is_hurried(const struct inquiry *inquiry)
 static uint64_t budget_of(const struct inquiry *inquiry, struct call_site site)
 {
     uint64_t length = inquiry->function->instructions.count;
-    if (inquiry->finder->vain_steps > 3 * allowance_of(inquiry) ||
+    if (inquiry->finder->vain_steps > 2 * allowance_of(inquiry) ||
         inquiry->steps > 2 * (STEPS_PER_CANDIDATE + STEPS_PER_INSTRUCTION * length))
         return 0;
+    /* After a trial that ran out of steps, the next seldom finds a path. */
+    uint64_t steps = site.caller || is_hurried(inquiry) ? STEPS_PER_SHORT_TRIAL
+                     : inquiry->was_spent               ? STEPS_PER_RETRY
+                                                        : STEPS_PER_TRIAL;
     /* A long function needs its length in steps before anything is tried twice. */
-    return (site.caller || is_hurried(inquiry) ? STEPS_PER_SHORT_TRIAL : STEPS_PER_TRIAL) +
-           STEPS_PER_INSTRUCTION * length;
+    return steps + STEPS_PER_INSTRUCTION * length;
 }
 
 static enum ending run_trial(struct inquiry *inquiry, struct call_site site)
@@ -77,7 +82,9 @@ static enum ending run_trial(struct inquiry *inquiry, struct call_site site)
                             .candidate = &inquiry->candidate,
                             .site = site,
                             .lessons = &inquiry->lessons};
-    return trial_run(trial, budget_of(inquiry, site));
+    enum ending ending = trial_run(trial, budget_of(inquiry, site));
+    inquiry->was_spent = ending == ENDING_SPENT;
+    return ending;
 }
 
 /* A trial that ran out of paths was cheap. One that ran out of steps is repeated only at leisure.

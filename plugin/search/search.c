@@ -18,7 +18,10 @@
 enum {
     SMALL_FUNCTION = 120, /* instructions */
     /* Beyond this budget of steps the run is hurried; beyond that of visits it stops. */
-    STEPS_PER_INSTRUCTION = 48,
+    STEPS_PER_INSTRUCTION = 16,
+    /* Most functions are short, and can afford more. */
+    EXTRA_STEPS_PER_INSTRUCTION = 32,
+    INSTRUCTIONS_WITH_EXTRA = 400,
     SPARE_STEPS = 4096,
     VISITS_PER_BLOCK = 64,
     LONGEST_EPILOGUE = 8,
@@ -121,6 +124,13 @@ static void execute_instruction(struct walk *walk)
     drop_doomed(run, &walk->current);
 }
 
+static uint64_t budget_of(const struct ir_function *function)
+{
+    uint64_t length = function->instructions.count;
+    uint64_t start = length < INSTRUCTIONS_WITH_EXTRA ? length : INSTRUCTIONS_WITH_EXTRA;
+    return SPARE_STEPS + STEPS_PER_INSTRUCTION * length + EXTRA_STEPS_PER_INSTRUCTION * start;
+}
+
 static void transfer(void *context, uint32_t index)
 {
     struct walk *walk = context;
@@ -136,9 +146,7 @@ static void transfer(void *context, uint32_t index)
 
     run->block = index;
     run_advance(run, block->first);
-    run->is_hurried |=
-        run->steps >
-        (uint64_t)STEPS_PER_INSTRUCTION * run->function->instructions.count + SPARE_STEPS;
+    run->is_hurried |= run->steps > budget_of(run->function);
     if (waiting->follows_loop)
         loops_leave(run, &walk->current);
     if (run->graph->nodes[index].is_loop_head)

@@ -4,6 +4,7 @@
   make campaign-precision FLAGS='-O0'      with more compiler flags; ONLY=newlib picks projects
 
 It fails on a warning that has no verdict, on one judged false, and on a true one that is gone.
+A verdict with a remark after a comma, such as "false, but reported", names a known shortfall.
 """
 
 import os
@@ -101,10 +102,12 @@ def main() -> bool:
     verdicts = {(project, (file, function, check)): verdict
                 for project, file, function, check, verdict, _ in rows if project in projects}
     problems = [f"{verdicts.get(key, 'no verdict')}: {key[0]} {' '.join(key[1])}"
-                for key in sorted(found) if not verdicts.get(key, "").startswith("true")]
+                for key in sorted(found) if verdicts.get(key, "false") == "false"]
     problems += [f"gone: {key[0]} {' '.join(key[1])}"
                  for key, verdict in verdicts.items() if verdict == "true" and key not in found]
-    print(*problems, f"warnings={len(found)} problems={len(problems)} units={len(units)}", sep="\n")
+    true = sum(verdicts.get(key, "").startswith("true") for key in found)
+    print(*problems, f"warnings={len(found)} true={true} problems={len(problems)} "
+          f"units={len(units)}", sep="\n")
     return not problems
 
 

@@ -1,8 +1,9 @@
 """Each row of the verdict table is named for the code that it is meant for."""
 
 import re
+from pathlib import Path
 
-from harness import ROOT, TestCase, option
+from harness import ROOT, TestCase, findings, option
 
 CASE = ROOT / "testsuite/cases/witness/assumptions.c"
 TABLE = ROOT / "plugin/verdict/verdict.c"
@@ -17,8 +18,8 @@ def marked_lines() -> dict[int, str]:
 
 
 class Assumptions(TestCase):
-    def verdicts(self, source: object) -> list[tuple[int, str]]:
-        result = self.gcc(*option("dump=verdicts", "level=2"), "-c", str(source), "-o", "out.o")
+    def verdicts(self, source: Path) -> list[tuple[int, str]]:
+        result = self.gcc(*option("dump=verdicts", "level=2"), "-c", source, "-o", "out.o")
         return [(int(line), verdict) for line, verdict
                 in re.findall(r"^.*:(\d+): in '.*?', on '.*?': (.*)", result.stderr, re.M)]
 
@@ -44,3 +45,11 @@ class Assumptions(TestCase):
         verdicts = [verdict for _, verdict in self.verdicts(source)]
         self.assertTrue(verdicts)
         self.assertFalse([verdict for verdict in verdicts if verdict.startswith("level 1")])
+
+    def test_a_callee_stops_at_its_first_null_argument(self) -> None:
+        self.write("pair.c", "static int sum(int *a, int *b)\n{\n    int first = *a;\n"
+                             "    return first + *b;\n}\n"
+                             "int pair(int *key, int *value)\n{\n"
+                             "    return !key && !value ? sum(key, value) : 0;\n}\n")
+        self.assertEqual([found.message for found in findings(self.gcc("-c", "pair.c").stderr)],
+                         ["dereference of null pointer 'key' in 'sum'"])
