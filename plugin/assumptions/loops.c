@@ -1,5 +1,6 @@
 #include "assumptions/loops.h"
 
+#include "assumptions/results.h"
 #include "witness/storage.h"
 
 /* Whether the pointer was given its value in the loop that the edge leaves, as a cursor is. */
@@ -94,6 +95,16 @@ void review_loop_choice(struct review *review, const struct sliced *step, bool i
         review_assume(review, ASSUME_IDLE_LOOP, step->action);
 }
 
+/* Whether a test goes by what a callee has left. */
+static bool is_settled_by_callee(const struct review *review, const struct action *edge)
+{
+    if (!edge->inputs[0] || !edge->inputs[0]->time)
+        return false;
+    const struct action *origin = value_origin(edge->inputs[0]);
+    return review_finished_call(review, origin) ||
+           (origin->inputs[1] && origin->inputs[1]->kind == ACTION_OUTCOME);
+}
+
 void review_rounds(struct review *review, const struct sliced *step, const struct action *call)
 {
     const struct action *edge = step->action;
@@ -105,4 +116,6 @@ void review_rounds(struct review *review, const struct sliced *step, const struc
         review_assume(review, ASSUME_EMPTY_LOOP, edge);
     if (edge->kind == ACTION_EDGE && !is_first && !action_leaves_loop(edge))
         review_assume(review, ASSUME_REPEAT, edge);
+    if (!is_first && !call && sizes_by_loop(review, step) && is_settled_by_callee(review, edge))
+        review_assume(review, ASSUME_OVERRUN, edge);
 }

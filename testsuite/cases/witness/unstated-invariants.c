@@ -112,3 +112,20 @@ int case_from_a_table(unsigned row, int *target)
         return 0;
     }
 }
+
+static int rows_read, status;
+
+static void fetch(void)
+{
+    status = ++rows_read > 1 ? 100 : 0;
+}
+
+struct value *callee_ends_the_loop_in_time(void)
+{
+    struct value *rows = malloc(sizeof *rows), *row = rows;
+    if (!rows)
+        return NULL;
+    for (fetch(); status == 0; fetch())
+        *row++ = unused;
+    return rows;
+}
