@@ -52,9 +52,15 @@ static uint64_t allowance_of(const struct inquiry *inquiry)
            (uint64_t)VAIN_STEPS_PER_INSTRUCTION * inquiry->function->instructions.count;
 }
 
+/* A null pointer that has a weak witness seldom has a strong one far from it. */
+static bool has_weak_null(const struct inquiry *inquiry)
+{
+    return inquiry->lessons.bans.count && goal_class(&inquiry->candidate) == FAULT_UNSET;
+}
+
 static bool is_hurried(const struct inquiry *inquiry)
 {
-    return inquiry->finder->vain_steps > allowance_of(inquiry) ||
+    return has_weak_null(inquiry) || inquiry->finder->vain_steps > allowance_of(inquiry) ||
            inquiry->steps > STEPS_PER_CANDIDATE;
 }
 
@@ -242,7 +248,9 @@ static struct witness inquire(struct inquiry *inquiry, struct arena *arena)
         bool is_rough = !is_hopeless && learn_callees(inquiry, &slice, false);
         if (is_rough || (!is_hopeless && learn_callees(inquiry, &slice, true))) {
             draft = found;
-            draft.assumptions |= is_rough ? ASSUMPTION_BIT(ASSUME_PATH) : 0;
+            /* A summary may hide the very choice that was ruled out in an earlier path. */
+            if (is_rough || has_weak_null(inquiry))
+                draft.assumptions |= ASSUMPTION_BIT(ASSUME_PATH);
             continue;
         }
         if (verdict_level(found.assumptions) < verdict_level(best.assumptions))
