@@ -154,9 +154,9 @@ static bool leads_to_cause(const struct review *review, const struct sliced *ste
 /* Whether a callee's branch has left the pointer bad, on grounds that its caller may have ruled
  * out. */
 static bool is_untested(const struct review *review, const struct sliced *step,
-                        const struct action *call)
+                        const struct action *call, const struct action *reason)
 {
-    const struct action *action = step->action, *reason = reason_for(review, action);
+    const struct action *action = step->action;
     bool could_repair = step->roles & ROLE_REPAIR;
     if (!could_repair && !leads_to_cause(review, step, call) &&
         action->time != review->slice->cause)
@@ -183,9 +183,10 @@ static bool is_untested(const struct review *review, const struct sliced *step,
 }
 
 /* Whether a callee's branch has left the object with a caller that takes it to be in good hands. */
-static bool is_silent_refusal(const struct review *review, const struct sliced *step)
+static bool is_silent_refusal(const struct review *review, const struct sliced *step,
+                              const struct action *reason)
 {
-    const struct action *action = step->action, *reason = reason_for(review, action);
+    const struct action *action = step->action;
     const struct action *call = action->kind == ACTION_OUTCOME ? action : action->frame->entry;
     if (!(step->roles & ROLE_REPAIR) || !is_last_chance(review, step, call) ||
         result_announces(review, step, call))
@@ -209,9 +210,9 @@ static bool is_silent_refusal(const struct review *review, const struct sliced *
 /* Whether a callee has released the object, or not unlinked it, on a condition that its caller
  * knows more of. */
 static bool is_silent_release(const struct review *review, const struct sliced *step,
-                              const struct action *call)
+                              const struct action *call, const struct action *reason)
 {
-    const struct action *action = step->action, *reason = reason_for(review, action);
+    const struct action *action = step->action;
     bool releases = (step->roles & ROLE_CAUSE) && action->time < review->slice->cause &&
                     (step->rejoins > review->slice->cause || action->kind == ACTION_OUTCOME);
     return reason && (releases || (step->roles & ROLE_REPAIR)) && !review_is_free(review, reason) &&
@@ -223,13 +224,13 @@ static bool is_silent_release(const struct review *review, const struct sliced *
 void review_callee(struct review *review, const struct sliced *step, const struct action *call)
 {
     const struct action *reason = reason_for(review, step->action);
-    reason = reason ? reason : step->action;
-    if (review_is_bad_pointer(review) && is_untested(review, step, call))
-        review_assume(review, ASSUME_UNTESTED, reason);
-    else if (review->class == FAULT_LEAK && is_silent_refusal(review, step))
-        review_assume(review, ASSUME_REFUSAL, reason);
-    else if (review->class == FAULT_DEAD && is_silent_release(review, step, call))
-        review_assume(review, ASSUME_LAST_REFERENCE, reason);
+    const struct action *blamed = reason ? reason : step->action;
+    if (review_is_bad_pointer(review) && is_untested(review, step, call, reason))
+        review_assume(review, ASSUME_UNTESTED, blamed);
+    else if (review->class == FAULT_LEAK && is_silent_refusal(review, step, reason))
+        review_assume(review, ASSUME_REFUSAL, blamed);
+    else if (review->class == FAULT_DEAD && is_silent_release(review, step, call, reason))
+        review_assume(review, ASSUME_LAST_REFERENCE, blamed);
 }
 
 /* Whether the call has failed, and its caller does not look. */
